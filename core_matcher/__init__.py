@@ -9,12 +9,13 @@ if TYPE_CHECKING:
     from .api import audit, check, compare, match, verify
     from .auditing.audit import Audit
     from .auditing.verify import CertificateError
-    from .build import ScoreSource, build_venue, read_venue
     from .model.errors import CoreMatcherError, InputError, NoSolutionError
     from .model.venue import Venue
+    from .output.folders import write_audit, write_result
+    from .output.result import Diagnosis, Result
     from .plugin import PR4ASolver, PRCorePlusSolver, PRCoreSolver, TPMSSolver, register
-    from .report.results import write_audit, write_result
-    from .result import Diagnosis, Result
+    from .reading.build import build_venue, read_venue
+    from .reading.inputs import ScoreSource
 
 __all__ = [
     "Audit",
@@ -45,36 +46,24 @@ __all__ = [
 
 # Imported on first use, so that `core-matcher --help` loads no solver.
 _HOMES = {
-    "CoreMatcherError": "model.errors",
-    "InputError": "model.errors",
-    "NoSolutionError": "model.errors",
-    "Venue": "model.venue",
-    "Audit": "auditing.audit",
-    "CertificateError": "auditing.verify",
-    "Diagnosis": "result",
-    "Result": "result",
-    "audit": "api",
-    "check": "api",
-    "compare": "api",
-    "match": "api",
-    "verify": "api",
-    "ScoreSource": "build",
-    "build_venue": "build",
-    "read_venue": "build",
-    "write_audit": "report.results",
-    "write_result": "report.results",
-    "PR4ASolver": "plugin",
-    "PRCorePlusSolver": "plugin",
-    "PRCoreSolver": "plugin",
-    "TPMSSolver": "plugin",
-    "register": "plugin",
+    "model.errors": ("CoreMatcherError", "InputError", "NoSolutionError"),
+    "model.venue": ("Venue",),
+    "auditing.audit": ("Audit",),
+    "auditing.verify": ("CertificateError",),
+    "reading.inputs": ("ScoreSource",),
+    "reading.build": ("build_venue", "read_venue"),
+    "output.result": ("Diagnosis", "Result"),
+    "output.folders": ("write_audit", "write_result"),
+    "api": ("audit", "check", "compare", "match", "verify"),
+    "plugin": ("PR4ASolver", "PRCorePlusSolver", "PRCoreSolver", "TPMSSolver", "register"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

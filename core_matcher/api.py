@@ -1,5 +1,6 @@
 """The library's entry points. Wiring only."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from numbers import Integral, Real
@@ -7,19 +8,18 @@ from os import PathLike
 from typing import Any
 
 from .algorithms.alternates import alternates as best_alternates
-from .algorithms.prcore_plus import Stop, prcore_plus
-from .algorithms.tpms import tpms
-from .auditing.audit import THOROUGH, Audit, audit_pairs
-from .files.load import given_assignments
-from .flow.best import Optimum
+from .algorithms.registry import DEFAULT_SOLVER, SOLVERS, unhonoured
+from .algorithms.stop import Stop
+from .auditing.audit import Audit, audit_pairs
+from .auditing.search import THOROUGH
+from .flow.best import Optimum, best_assignment
 from .model.assignments import Assignments, index_assignments
 from .model.errors import InputError, InternalError, NoSolutionError
-from .model.pairs import Pairs
 from .model.progress import phase
-from .model.solvers import DEFAULT_SOLVER, SOLVERS
 from .model.venue import Venue
 from .model.wording import some_of
-from .result import Diagnosis, Result
+from .output.result import Diagnosis, Result
+from .reading.load import given_assignments
 
 _Given = Assignments | str | PathLike[str]
 
@@ -32,12 +32,12 @@ def match(
     alternates: int = 3,
     time_limit: float | None = None,
     protect_worst: bool = False,
-    iterations: int = 4,
+    iterations: int | None = None,
     search_effort: float | None = None,
 ) -> Result:
     """Assign reviewers, and audit the result beside the TPMS baseline.
 
-    `time_limit` (seconds) and `protect_worst` are for PRCorePlus, `iterations` for PR4A. Raises
+    `time_limit` (seconds) and `protect_worst` are for PRCorePlus, `iterations` (default 4) for PR4A. Raises
     `NoSolutionError`, with the cause, when the venue has no valid assignment.
     """
     _check_venue(venue)
@@ -46,17 +46,18 @@ def match(
     _check_numbers(Real, time_limit=time_limit, search_effort=search_effort)
     if protect_worst not in (True, False, None):
         raise InputError(f"protect_worst must be True or False, not {protect_worst!r}")
-    if protect_worst and solver != "PRCorePlus":
-        raise InputError(f"protect_worst works with PRCorePlus alone, not with {solver}")
+    options = {"protect_worst": bool(protect_worst), "time_limit": time_limit, "iterations": iterations}
+    for name, text in unhonoured(solver, options).items():
+        if name == "protect_worst":
+            raise InputError(text)
+        warnings.warn(f"{text}, so it is ignored", stacklevel=2)
 
-    stop = Stop(time_limit)
-    with stop.on_interrupt() if solver == "PRCorePlus" else nullcontext():
-        optimum = _baseline(venue)
-        pairs = _solve(venue, solver, optimum, seed, iterations, protect_worst, stop)
-        with phase("audit"):
-            baseline = _checked(venue, "TPMS", optimum.pairs, search_effort)
-            checked = baseline if pairs == optimum.pairs else _checked(venue, solver, pairs, search_effort)
-    spare = best_alternates(venue, pairs, alternates)
+    stop = Stop(options.pop("time_limit"))
+    with stop.on_interrupt() if "stop" in SOLVERS[solver].takes else nullcontext():
+        runs = _Runs(venue, search_effort)
+        checked = runs.solve(solver, seed=int(seed), stop=stop, **options)
+        baseline = runs.solve("TPMS")
+    spare = best_alternates(venue, checked.pairs - venue.forced, alternates)
     return Result(solver, int(seed), checked, baseline, spare, stop.reached, bool(protect_worst))
 
 
@@ -72,7 +73,7 @@ def audit(venue: Venue, assignments: _Given, *, search_effort: float | None = No
 
 def compare(
     venue: Venue,
-    solvers: str | Iterable[str] = SOLVERS,
+    solvers: str | Iterable[str] = tuple(SOLVERS),
     assignments: Mapping[str, _Given] | None = None,
     *,
     seed: int = 0,
@@ -95,11 +96,8 @@ def compare(
     }
     audits = {}
     if solvers:
-        optimum = _baseline(venue)
-        for solver in solvers:
-            pairs = _solve(venue, solver, optimum, seed)
-            with phase(f"audit of {solver}"):
-                audits[solver] = _checked(venue, solver, pairs, search_effort)
+        runs = _Runs(venue, search_effort)
+        audits = {solver: runs.solve(solver, seed=int(seed)) for solver in solvers}
     for name, (pairs, faults) in given.items():
         with phase(f"audit of {name}"):
             audits[name] = audit_pairs(venue, pairs, search_effort=search_effort, faults=faults)
@@ -109,7 +107,7 @@ def compare(
 def check(venue: Venue) -> Diagnosis:
     """Say whether a venue has a valid assignment, and whether the paper's guarantee applies to it."""
     from .algorithms.prcore import model_breaches
-    from .flow.diagnosis import explain_infeasibility
+    from .diagnosis.infeasibility import explain_infeasibility
 
     _check_venue(venue)
     with phase("check"):
@@ -130,42 +128,35 @@ def verify(venue: Venue, assignments: _Given, certificate: Mapping[str, Any]) ->
 def _baseline(venue: Venue) -> Optimum:
     try:
         with phase("TPMS"):
-            return tpms(venue.problem)
+            return best_assignment(venue.problem)
     except NoSolutionError:
-        from .flow.diagnosis import explain_infeasibility
+        from .diagnosis.infeasibility import explain_infeasibility
 
         with phase("diagnosis"):
             raise NoSolutionError(explain_infeasibility(venue)) from None
 
 
-def _solve(
-    venue: Venue,
-    solver: str,
-    optimum: Optimum,
-    seed: int,
-    iterations: int = 4,
-    protect_worst: bool = False,
-    stop: Stop | None = None,
-) -> Pairs:
-    if solver == "TPMS":
-        return optimum.pairs
-    with phase(solver):
-        if solver == "PRCore":
-            from .algorithms.prcore import prcore
+class _Runs:
+    """Solvers on one venue. They share its baseline, and one audit serves all that agree."""
 
-            return prcore(venue.problem, int(seed))
-        if solver == "PR4A":
-            from .algorithms.pr4a import pr4a
+    def __init__(self, venue: Venue, search_effort: float | None) -> None:
+        self._venue, self._effort, self._baseline = venue, search_effort, _baseline(venue)
+        self._audits: list[Audit] = []
 
-            return pr4a(venue.problem, int(iterations))
-        return prcore_plus(venue.problem, optimum, int(seed), protect_worst=protect_worst, stop=stop)
-
-
-def _checked(venue: Venue, solver: str, pairs: Pairs, search_effort: float | None) -> Audit:
-    checked = audit_pairs(venue, pairs | venue.forced, search_effort=search_effort)
-    if checked.faults:
-        raise InternalError(f"{solver} made an invalid assignment: {some_of(checked.faults, 3)}")
-    return checked
+    def solve(self, name: str, **given: Any) -> Audit:
+        venue, solver, given = self._venue, SOLVERS[name], given | {"baseline": self._baseline}
+        wanted = {key: given[key] for key in solver.takes + solver.options if given.get(key) is not None}
+        with nullcontext() if name == "TPMS" else phase(name):
+            pairs = solver.load()(venue.problem, **wanted) | venue.forced
+        for known in self._audits:
+            if known.pairs == pairs:
+                return known
+        with phase(f"audit of {name}"):
+            checked = audit_pairs(venue, pairs, search_effort=self._effort)
+        if checked.faults:
+            raise InternalError(f"{name} made an invalid assignment: {some_of(checked.faults, 3)}")
+        self._audits.append(checked)
+        return checked
 
 
 def _check_venue(venue: object) -> None:
@@ -177,14 +168,13 @@ def _check_venue(venue: object) -> None:
 
 
 def _check_solver(solver: str) -> None:
-    if solver not in SOLVERS:
+    if not isinstance(solver, str) or solver not in SOLVERS:
         raise InputError(f"unknown solver {solver!r}; choose from {', '.join(SOLVERS)}")
 
 
 def _check_numbers(kind: type, **options: Any) -> None:
-    """Whole numbers must be given; the others may be None."""
     for name, value in options.items():
-        least = 1 if name == "iterations" else 0
-        if (value is not None or kind is Integral) and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
+        least, needed = int(name == "iterations"), name in ("seed", "alternates")
+        if (value is not None or needed) and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
             what = "a whole number" if kind is Integral else "a number"
             raise InputError(f"{name} must be {what} of at least {least}, not {value!r}")

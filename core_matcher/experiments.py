@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from . import api
-from .auditing.audit import THOROUGH
+from .auditing.search import THOROUGH
 from .model import progress
 from .model.arrays import Ints, offsets, spans
 from .model.assemble import assemble

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import core_matcher
-from core_matcher import CertificateError, CoreMatcherError, InputError, NoSolutionError, api
+from core_matcher import CertificateError, CoreMatcherError, InputError, NoSolutionError
+from core_matcher.algorithms.registry import SOLVERS
 from core_matcher.model.pairs import Pairs
-from core_matcher.model.solvers import SOLVERS
 from tests import brute_force
 from tests.dense import marked, venue_of
 from tests.four_papers import PRCORE, SCORES, TPMS, four_papers
@@ -107,7 +107,7 @@ def test_no_time_still_gives_a_valid_result_and_says_so():
 
 
 def test_a_solvers_invalid_assignment_is_never_returned(monkeypatch):
-    monkeypatch.setattr(api, "prcore_plus", lambda *_, **__: marked(np.eye(4)))
+    monkeypatch.setattr("core_matcher.algorithms.prcore_plus.prcore_plus", lambda *_, **__: marked(np.eye(4)))
     with pytest.raises(CoreMatcherError, match="PRCorePlus made an invalid assignment"):
         core_matcher.match(four_papers())
 
@@ -179,3 +179,20 @@ assert match(build_venue([("p", "r", 0.5)], demand=1, max_load=1)).welfare == 0.
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=120
     )
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("option", [{"iterations": 2}, {"time_limit": 0}])
+def test_an_option_that_the_solver_ignores_gets_a_warning(option):
+    venue = core_matcher.build_venue({"A": {"Bo": 1}}, demand=1, max_load=1)
+    with pytest.warns(UserWarning, match=f"{next(iter(option))} works with .* alone, not with TPMS"):
+        assert core_matcher.match(venue, "TPMS", **option).welfare == 1
+
+
+def test_audit_applies_the_venues_aliases():
+    venue = core_matcher.build_venue({"A": {"~Bo1": 1}}, aliases={"bo@x.org": "~Bo1"}, demand=1, max_load=1)
+    assert core_matcher.audit(venue, {"A": ["Bo@x.org"]}).valid
+
+
+def test_solvers_that_agree_share_one_audit():
+    venue = core_matcher.build_venue({"A": {"Bo": 1}}, demand=1, max_load=1)
+    assert len(set(core_matcher.compare(venue).values())) == 1

@@ -1,9 +1,10 @@
 """TPMS: the assignment with the most total affinity."""
 
-from ..flow.best import Optimum, best_assignment
+from ..flow.best import Optimum
+from ..model.pairs import Pairs
 from ..model.problem import Problem
 
 
-def tpms(problem: Problem) -> Optimum:
-    """The exact optimum, minimum and maximum loads in one flow, with the prices that prove it."""
-    return best_assignment(problem)
+def tpms(problem: Problem, baseline: Optimum) -> Pairs:
+    """The exact optimum. Every run has it already, as its baseline."""
+    return baseline.pairs

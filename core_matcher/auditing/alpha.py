@@ -12,10 +12,10 @@ import numpy as np
 from ..model.arrays import Ints, distinct
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .finder import quick_coalitions
-from .market import Budget, Market
+from .contenders import Budget, Contenders
 from .peeling import Peeler
-from .search import Effort, search_market
+from .quick_search import quick_coalitions
+from .search import Effort, search_among
 
 Factor = Fraction | float
 """An exact ratio, or infinity."""
@@ -79,7 +79,7 @@ class Alpha:
             if self.lower >= ceiling:
                 return
             trial = _between(self.lower, ceiling)
-            coalition = next(quick_coalitions(self._market_above(trial), Budget(steps / _QUICK_TRIALS)), None)
+            coalition = next(quick_coalitions(self._above(trial), Budget(steps / _QUICK_TRIALS)), None)
             if coalition is None:
                 ceiling = trial
             else:
@@ -96,8 +96,8 @@ class Alpha:
             if self.lower == self.upper or seconds.left < _LEAST_SECONDS:
                 return
             trial = floor if at_lower and floor > too_hard else _between(floor, self.upper)
-            market, allowance = self._market_above(trial), seconds.part(seconds.left * 0.6)
-            found, complete = search_market(market, Budget(_STEPS_BEFORE_EXACT), allowance)
+            contenders, allowance = self._above(trial), seconds.part(seconds.left * 0.6)
+            found, complete = search_among(contenders, Budget(_STEPS_BEFORE_EXACT), allowance)
             if found:
                 self._offer(found[0])
             elif complete:
@@ -109,10 +109,10 @@ class Alpha:
                 allowance.spend(max(allowance.left, 0))
             seconds.spend(_LEAST_SECONDS / 10)
 
-    def _market_above(self, factor: Factor) -> Market:
+    def _above(self, factor: Factor) -> Contenders:
         """The papers that might gain more than this factor, last to be peeled first."""
         papers = self._order[self._gone[bisect_right(self._levels, factor)] :][::-1]
         top, bottom = factor.as_integer_ratio()
         target = self._scores + 1
         target[papers] = [min(score * top // bottom + 1, 2**62) for score in self._scores[papers].tolist()]
-        return Market(self._problem, target, papers)
+        return Contenders(self._problem, target, papers)

@@ -1,77 +1,27 @@
 """The audit of an assignment: validity, then peeling, then the search for a blocking set."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Literal
+from dataclasses import replace
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints, freeze
+from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 from . import explanation
 from .alpha import Alpha
-from .certificate import make_certificate
 from .community import Community, checked_community, units_by_paper
-from .market import Budget, Market
+from .contenders import Budget, Contenders
+from .findings import Findings
 from .peeling import peel
-from .search import QUICK, THOROUGH, Effort, search_market
+from .search import QUICK, Effort, search_among
 from .validity import faults_of
-
-__all__ = ["QUICK", "THOROUGH", "Audit", "audit_pairs"]
 
 _MOST_COMMUNITIES = 10
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Audit:
-    """What is known of one assignment. Scores count forced pairs; the gap and alpha concern open slots."""
-
-    venue: Venue
-    pairs: Pairs
-    faults: tuple[str, ...]
-    verdict: Literal["in_core", "blocked", "undecided", "invalid"]
-    welfare: float
-    worst_paper: float | None
-    """The lowest score of a paper that needs reviewers. None if no paper does."""
-    paper_scores: Floats
-    unprotected: tuple[str, ...]
-    """Papers with no reviewing author."""
-    proof: Literal["peeling", "search"] | None = None
-    """How `in_core` was proved."""
-    gap: float | None = None
-    """No set can raise each of its papers by more. None if the assignment is invalid."""
-    alpha_lower: float | None = None
-    alpha_upper: float | None = None
-    """None where alpha is undefined; infinite where papers with a score of 0 could gain."""
-    uncertified: tuple[str, ...] = ()
-    """The papers that peeling leaves. Every blocking set lies among them."""
-    communities: tuple[Community, ...] = ()
-    """Blocking sets with no paper or author in common. The first shows `alpha_lower`. There may be more."""
-    _order: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        freeze(self)
-
-    def __repr__(self) -> str:
-        return f"Audit({self.verdict}, welfare {self.welfare:g})"
-
-    @property
-    def valid(self) -> bool:
-        return not self.faults
-
-    @property
-    def blocking_coalition(self) -> dict[str, list[str]] | None:
-        """Each paper of the first community, and the reviewers that it would get in its open slots."""
-        return self.communities[0].reviewers if self.communities else None
-
-    @cached_property
-    def certificate(self) -> dict[str, Any] | None:
-        """The content of `certificate.json`. Only a proof by peeling has one."""
-        return make_certificate(self.venue, self.pairs, self._order) if self.proof == "peeling" else None
+class Audit(Findings):
+    """What is known of one assignment, in figures and in words."""
 
     def explain(self) -> str:
         """The verdict and the reason for it, in plain sentences."""
@@ -113,11 +63,11 @@ def audit_pairs(
 
     effort = Effort.of(QUICK if search_effort is None else float(search_effort), problem)
     # Papers that are peeled last are the likeliest to block.
-    market = Market(problem, open_scores + 1, peeling.order[::-1][: len(left)])
+    contenders = Contenders(problem, open_scores + 1, peeling.order[::-1][: len(left)])
     coalitions: list[Pairs] = []
     if effort.steps:
         budgets = Budget(effort.steps), Budget(effort.verdict_seconds)
-        coalitions, complete = search_market(market, *budgets, most=_MOST_COMMUNITIES)
+        coalitions, complete = search_among(contenders, *budgets, most=_MOST_COMMUNITIES)
         if complete and not coalitions:
             return replace(in_core, proof="search")
     if open_scores[left].min() >= 0:

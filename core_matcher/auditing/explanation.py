@@ -1,20 +1,15 @@
 """An audit in plain sentences."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from ..model.wording import count_of, some_of
-
-if TYPE_CHECKING:
-    from .audit import Audit
-    from .community import Community
+from .community import Community
+from .findings import Findings
 
 _MOST_LINES = 12
 
 
-def explain(audit: Audit) -> str:
+def explain(audit: Findings) -> str:
     """The verdict and the reason for it."""
     if audit.faults:
         head = f"The assignment is not valid. It has {count_of(len(audit.faults), 'fault')}:"
@@ -42,7 +37,7 @@ def explain(audit: Audit) -> str:
     return "\n".join(lines)
 
 
-def summarize(audit: Audit) -> str:
+def summarize(audit: Findings) -> str:
     """The figures of an audit, then its explanation."""
     figures = {"Verdict": audit.verdict, "Welfare": f"{audit.welfare:.8g}"}
     if audit.worst_paper is not None:
@@ -55,7 +50,7 @@ def summarize(audit: Audit) -> str:
     return "\n".join([*(f"{name:<13}{value}" for name, value in figures.items()), "", explain(audit)])
 
 
-def _in_core(audit: Audit) -> str:
+def _in_core(audit: Findings) -> str:
     if len(audit.unprotected) == len(audit.venue.papers):
         return "The assignment is in the core, but the core is vacuous: no paper has a reviewing author."
     claim = "The assignment is in the core: no group of authors can do better for its papers on its own."

@@ -8,9 +8,9 @@ from itertools import islice
 from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .exact import solve_exactly
-from .finder import quick_coalitions, shrink
-from .market import Budget, Market, Search
+from .contenders import Budget, Contenders, Search
+from .exact_search import solve_exactly
+from .quick_search import quick_coalitions, shrink
 
 QUICK = 2.0
 """The search effort of `match`."""
@@ -40,14 +40,17 @@ class Effort:
 def find_coalition(problem: Problem, paper_scores: Ints, papers_left: Ints, effort: float) -> Search:
     """One blocking set among `papers_left`, or a proof that there is none, or neither."""
     plan = Effort.of(effort, problem)
-    market = Market(problem, paper_scores + 1, papers_left)
-    found, complete = search_market(market, Budget(plan.steps), Budget(plan.verdict_seconds))
+    contenders = Contenders(problem, paper_scores + 1, papers_left)
+    found, complete = search_among(contenders, Budget(plan.steps), Budget(plan.verdict_seconds))
     return Search(found[0] if found else None, complete)
 
 
-def search_market(market: Market, steps: Budget, seconds: Budget, most: int = 1) -> tuple[list[Pairs], bool]:
+def search_among(
+    contenders: Contenders, steps: Budget, seconds: Budget, most: int = 1
+) -> tuple[list[Pairs], bool]:
     """Up to `most` disjoint blocking sets, and whether it is settled that there is one or none."""
-    if found := list(islice(quick_coalitions(market, steps), most)):
+    if found := list(islice(quick_coalitions(contenders, steps), most)):
         return found, True
-    search = solve_exactly(market, seconds)
-    return ([], search.complete) if search.coalition is None else ([shrink(market, search.coalition)], True)
+    search = solve_exactly(contenders, seconds)
+    found = [] if search.coalition is None else [shrink(contenders, search.coalition)]
+    return found, search.complete

@@ -23,26 +23,22 @@ def run(args: Namespace) -> int:
     config = inputs.config_from(args)
     inputs.require_files(args.assignments)
     from .. import api
-    from ..files import atomic
-    from ..files.load import read_assignments
-    from ..report import results
-    from ..report.terminal import summarize_audit
+    from ..output import atomic, folders
+    from ..output.terminal import summarize_audit
 
-    folder = results.audit_folder(args.output_dir)
+    folder = folders.audit_folder(args.output_dir)
     atomic.check_writable(
-        folder, results.AUDIT_FILES, keep=[args.assignments, *inputs.files_read(args, config)]
+        folder, folders.AUDIT_FILES, keep=[args.assignments, *inputs.files_read(args, config)]
     )
     venue = inputs.read_venue(config)
-    audit = api.audit(
-        venue, read_assignments(args.assignments, venue, config), search_effort=args.search_effort
-    )
+    audit = api.audit(venue, args.assignments, search_effort=args.search_effort)
     try:
         # The baseline is there for scale, so it gets no more than a match's modest search.
         baseline = api.compare(venue, ["TPMS"], search_effort=0 if args.search_effort == 0 else None)["TPMS"]
     except NoSolutionError as failure:
         console.note(f"warning: there is no baseline, since the venue has no valid assignment. {failure}")
         baseline = None
-    written = results.write_audit(audit, folder, baseline=baseline, title=config.title)
+    written = folders.write_audit(audit, folder, baseline=baseline, title=config.title)
     console.say(summarize_audit(audit, baseline))
     console.say_written(written)
     return Exit.OK if audit.valid else Exit.REJECTED

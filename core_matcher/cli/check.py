@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     config = inputs.config_from(args)
     from .. import api
-    from ..files.load import load_venue
+    from ..reading.load import load_venue
 
     diagnosis = api.check(load_venue(config))
     console.say(diagnosis.summary())

@@ -5,8 +5,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from ..algorithms.registry import SOLVERS
 from ..model.errors import InputError
-from ..model.solvers import SOLVERS
 from . import console, inputs, options, values
 from .exits import Exit
 
@@ -38,17 +38,14 @@ def run(args: Namespace) -> int:
     files = _named_files(args.assignments or [], [*solvers, _PROTECTING] if protect_worst else solvers)
     inputs.require_files(*files.values())
     from .. import api
-    from ..files import atomic
-    from ..files.load import read_assignments
-    from ..report import results
-    from ..report.terminal import summarize_comparison
+    from ..output import atomic, folders
+    from ..output.terminal import summarize_comparison
 
     keep = [*files.values(), *inputs.files_read(args, config)]
-    atomic.check_writable(args.output_dir, results.COMPARE_FILES, keep=keep)
+    atomic.check_writable(args.output_dir, folders.COMPARE_FILES, keep=keep)
     venue = inputs.read_venue(config)
-    given = {name: read_assignments(path, venue, config) for name, path in files.items()}
     seed = config.seed if args.seed is None else args.seed
-    audits = api.compare(venue, solvers, assignments=given, seed=seed, search_effort=args.search_effort)
+    audits = api.compare(venue, solvers, assignments=files, seed=seed, search_effort=args.search_effort)
     if protect_worst:
         result = api.match(
             venue, seed=seed, alternates=0, protect_worst=True, search_effort=args.search_effort
@@ -56,7 +53,7 @@ def run(args: Namespace) -> int:
         if result.stopped_early:  # by Ctrl-C, and half a run is not fit to compare
             raise KeyboardInterrupt
         audits[_PROTECTING] = result.audit
-    written = results.write_comparison(audits, args.output_dir, seed=seed, title=config.title)
+    written = folders.write_comparison(audits, args.output_dir, seed=seed, title=config.title)
     console.say(summarize_comparison(audits))
     console.say_written(written)
     return Exit.OK

@@ -12,8 +12,8 @@ from ..model.wording import count_of
 from . import console, values
 
 if TYPE_CHECKING:
-    from ..files.config import Config, ScoreFile
     from ..model.venue import Venue
+    from ..reading.config import Config, ScoreFile
 
 # Flag, and the Config field that it sets.
 _FIELDS = {
@@ -78,8 +78,8 @@ def add_input_arguments(parser: ArgumentParser) -> None:
 def config_from(args: Namespace) -> Config:
     """The venue's settings: the flags, laid over `--config` if there is one. No big file is read."""
     _check_flags(args)
-    from ..files.config import Config, read_config
-    from ..files.load import refuse_unsupported
+    from ..reading.config import Config, read_config
+    from ..reading.load import refuse_unsupported
 
     base = read_config(args.config) if args.config else Config()
     given = {flag: value for flag in _FIELDS if (value := getattr(args, flag)) is not None}
@@ -123,7 +123,7 @@ def require_files(*paths: Path) -> None:
 
 def read_venue(config: Config) -> Venue:
     """Load the venue and show its warnings at once, while there is still time to stop a long run."""
-    from ..files.load import load_venue
+    from ..reading.load import load_venue
 
     venue = load_venue(config)
     for notice in venue.warnings:
@@ -147,7 +147,7 @@ def _check_flags(args: Namespace) -> None:
 
 
 def _score_files(args: Namespace, base: Config) -> tuple[ScoreFile, ...]:
-    from ..files.config import ScoreFile
+    from ..reading.config import ScoreFile
 
     sources = tuple(ScoreFile(path) for path in args.scores) if args.scores else base.scores
     if args.weights is None:

@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..model.solvers import DEFAULT_SOLVER
+from ..algorithms.registry import DEFAULT_SOLVER
+from ..model.wording import count_of
 from . import console, inputs, options
 from .exits import Exit
 
@@ -15,12 +16,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     config = options.with_options(inputs.config_from(args), args)
     from .. import api
-    from ..algorithms.prcore_plus import Stop
-    from ..files import atomic
-    from ..report import results
-    from ..report.terminal import summarize
+    from ..algorithms.stop import Stop
+    from ..output import atomic, folders
+    from ..output.terminal import summarize_match
 
-    atomic.check_writable(args.output_dir, results.MATCH_FILES, keep=inputs.files_read(args, config))
+    atomic.check_writable(args.output_dir, folders.MATCH_FILES, keep=inputs.files_read(args, config))
     result = api.match(
         inputs.read_venue(config),
         config.solver or DEFAULT_SOLVER,
@@ -29,10 +29,14 @@ def run(args: Namespace) -> int:
         time_limit=config.time_limit,
         protect_worst=config.protect_worst,
         search_effort=args.search_effort,
-        **({"iterations": args.iterations} if args.iterations else {}),
+        iterations=args.iterations,
     )
     with Stop().on_interrupt():  # a Ctrl-C that comes a moment late must not cost the whole run
-        written = results.write_result(result, args.output_dir, title=config.title)
-    console.say(summarize(result, list_warnings=False))
+        written = folders.write_result(result, args.output_dir, title=config.title)
+    console.say(
+        summarize_match(result.solver, result.seed, result.audit, result.baseline, result.stopped_early)
+    )
+    if warnings := result.venue.warnings:  # they were shown as they came
+        console.say(f"The input gave {count_of(len(warnings), 'warning')}, listed in the report.")
     console.say_written(written)
     return Exit.OK

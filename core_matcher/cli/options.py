@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..algorithms.registry import DEFAULT_SOLVER, SOLVERS, unhonoured
 from ..model.errors import InputError
-from ..model.solvers import DEFAULT_SOLVER, SOLVERS
-from . import values
+from . import console, values
 
 if TYPE_CHECKING:
-    from ..files.config import Config
+    from ..reading.config import Config
 
 _EFFORT = "work allowed to the exact search for a blocking set; 0 leaves it out"
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -55,20 +55,20 @@ def add_options(parser: ArgumentParser, *names: str, accept_rest: bool = False) 
 
 def with_options(config: Config, args: Namespace) -> Config:
     """Lay the solver's flags over the config's settings, and refuse those that the solver would ignore."""
-    given = {"seed": args.seed, "alternates": args.num_alternates, "time_limit": args.time_limit}
     solver = args.solver or config.solver or DEFAULT_SOLVER
     if solver not in SOLVERS:
         cause = f"unknown solver {solver!r}; choose from {', '.join(SOLVERS)}, here or with --solver"
         raise InputError(cause, args.config)
-    for flag, owner in (("protect_worst", "PRCorePlus"), ("iterations", "PR4A")):
-        if getattr(args, flag) and solver != owner:
-            raise InputError(f"--{flag} works with {owner} alone, not with {solver}")
-    if config.protect_worst and solver != "PRCorePlus" and not args.solver:
-        raise InputError(f"protect_worst works with PRCorePlus alone, not with {solver}", args.config)
-    return replace(
-        config,
-        solver=solver,
-        # Choosing another solver by flag overrides the settings of the config's solver as well.
-        protect_worst=solver == "PRCorePlus" and (args.protect_worst or config.protect_worst),
-        **{field: value for field, value in given.items() if value is not None},
-    )
+    own = {"protect_worst": config.protect_worst, "time_limit": config.time_limit}
+    flags = {"protect_worst": args.protect_worst or None, "time_limit": args.time_limit}
+    # Choosing another solver by flag overrides the settings of the config's solver as well.
+    asked = ("--", flags | {"iterations": args.iterations}), (f"{args.config}: ", {} if args.solver else own)
+    for place, options in asked:
+        for name, text in unhonoured(solver, options).items():
+            if name != "time_limit":  # which released commands may pass
+                raise InputError(place + text)
+            console.note(f"warning: {place}{text}, so it is ignored")
+    given = flags | {"seed": args.seed, "alternates": args.num_alternates}
+    settings: dict[str, Any] = own | {field: value for field, value in given.items() if value is not None}
+    settings |= {name: getattr(type(config), name) for name in own if name not in SOLVERS[solver].options}
+    return replace(config, solver=solver, **settings)

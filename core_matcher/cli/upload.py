@@ -36,8 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..files.atomic import check_writable, publish
     from ..openreview import upload_assignments
+    from ..output.atomic import check_writable, publish
 
     file = args.edges_file
     if file:

@@ -5,7 +5,7 @@ from argparse import ArgumentTypeError
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..model.solvers import SOLVERS
+from ..algorithms.registry import SOLVERS
 
 
 def path(text: str) -> Path:

@@ -39,16 +39,14 @@ def run(args: Namespace) -> int:
         )
     from .. import api
     from ..auditing.verify import CertificateError
-    from ..files.load import read_assignments
     from ..model.progress import phase
-    from ..report.sentences import caveats
+    from ..output.sentences import caveats
 
     certificate = _read_certificate(path)
     venue = inputs.read_venue(config)
-    edges = read_assignments(assignments, venue, config)
     try:
         with phase("verify"):
-            api.verify(venue, edges, certificate)
+            api.verify(venue, assignments, certificate)
     except CertificateError as failure:
         console.note(f"core-matcher: not verified by {path}: {failure}")
         return Exit.REJECTED
@@ -57,8 +55,8 @@ def run(args: Namespace) -> int:
 
 
 def _read_certificate(path: Path) -> Any:
-    from ..files.stream import read_chunks
-    from ..files.tables.json_text import JsonText
+    from ..reading.formats.json_text import JsonText
+    from ..reading.formats.stream import read_chunks
 
     text = JsonText(read_chunks(path), path)
     certificate = text.value()

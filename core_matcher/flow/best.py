@@ -35,7 +35,7 @@ class Optimum(NamedTuple):
 
 def best_assignment(problem: Problem, floors: Floors | None = None, start: Pairs | None = None) -> Optimum:
     """The valid assignment with the most welfare, less penalties. `start` holds pairs worth trying."""
-    if problem.demand.min() < 0 or problem.max_load.min() < 0:
+    if problem.overbooked:
         raise NoSolutionError(_INFEASIBLE)
     network, rng = Transport(problem, floors), np.random.default_rng(0)
     if len(problem.listed) >= _LARGE and (guess := estimate(problem, _SPARE_ARCS + 4)):

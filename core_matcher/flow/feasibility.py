@@ -51,7 +51,7 @@ def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints, start: Pair
 
 def valid_assignment(problem: Problem, start: Pairs | None = None) -> Pairs | None:
     """Some valid assignment, or None if there is none. The pairs in `start` are tried among the first."""
-    if problem.demand.min() < 0 or problem.max_load.min() < 0:
+    if problem.overbooked:
         return None
     served = fullest(problem, problem.demand, problem.max_load, start).pairs
     if len(served) < problem.demand.sum():

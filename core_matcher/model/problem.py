@@ -66,6 +66,11 @@ class Problem:
     def n_reviewers(self) -> int:
         return len(self.max_load)
 
+    @property
+    def overbooked(self) -> bool:
+        """Whether forced pairs exceed a demand or a load."""
+        return bool(self.demand.min() < 0 or self.max_load.min() < 0)
+
     @cached_property
     def rankings(self) -> Rankings:
         """Ties stay in the order of the reviewers."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -54,6 +55,8 @@ class Venue:
     authorship: Authorship
     warnings: tuple[Notice, ...] = ()
     setting_names: SettingNames = field(default_factory=SettingNames)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """The main id of each other id that a person has, so that an assignment may use any of them."""
 
     def __post_init__(self) -> None:
         freeze(self)

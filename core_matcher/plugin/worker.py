@@ -1,5 +1,5 @@
 """Registers the solvers on import: `celery ... worker --include core_matcher.plugin.worker`."""
 
-from .registry import register
+from .registration import register
 
 register()

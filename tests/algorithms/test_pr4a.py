@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from core_matcher.algorithms.pr4a import pr4a
-from core_matcher.algorithms.tpms import tpms
 from core_matcher.auditing.validity import faults_of
+from core_matcher.flow.best import best_assignment
 from core_matcher.model.errors import NoSolutionError
 from core_matcher.model.pairs import Pairs
 from tests.algorithms.prcore.instances import scored
@@ -122,7 +122,7 @@ def test_without_ties_it_is_the_published_algorithm():
 
 def test_it_gives_up_welfare_for_the_worst_paper():
     problem = scored([[1, 0.3], [0.8, 0.2]], [], 1, 1).problem
-    assert pr4a(problem) == Pairs.of([0, 1], [1, 0]) != tpms(problem).pairs
+    assert pr4a(problem) == Pairs.of([0, 1], [1, 0]) != best_assignment(problem).pairs
 
 
 def test_the_second_iteration_serves_the_second_worst_paper():
@@ -139,6 +139,6 @@ def test_forced_pairs_count_towards_a_papers_score():
 @pytest.mark.parametrize("name", ["midl2018", "midl2018-single"])
 def test_shared_venues_lose_their_very_worst_papers(name):
     venue = shared_venue(name)
-    pairs, best = pr4a(venue.problem), tpms(venue.problem).pairs
+    pairs, best = pr4a(venue.problem), best_assignment(venue.problem).pairs
     assert not list(faults_of(venue, pairs))
     assert np.min(venue.problem.paper_scores(pairs)) > np.min(venue.problem.paper_scores(best))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core_matcher.algorithms.tpms import tpms
+from core_matcher.flow.best import best_assignment
 from core_matcher.flow.feasibility import valid_assignment
 from core_matcher.model.assemble import assemble
 from core_matcher.model.pairs import Pairs
@@ -52,7 +52,7 @@ def random_cases(seeds, **options):
         venue = random_venue(seed, **options)
         if (pairs := valid_assignment(venue.problem)) is not None:
             yield venue, pairs | venue.forced
-            yield venue, tpms(venue.problem).pairs | venue.forced
+            yield venue, best_assignment(venue.problem).pairs | venue.forced
 
 
 def by_id(venue, pairs):

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from core_matcher.algorithms.tpms import tpms
-from core_matcher.auditing.audit import THOROUGH, audit_pairs
+from core_matcher.auditing.audit import audit_pairs
+from core_matcher.auditing.search import THOROUGH
 from core_matcher.auditing.verify import verify
+from core_matcher.flow.best import best_assignment
 from core_matcher.model.pairs import Pairs
 from tests import brute_force
 from tests.auditing.cases import APART, TOGETHER, by_id, dense_venue, random_cases, table_venue, two_couples
@@ -69,7 +70,7 @@ def test_alpha_is_exact_where_every_load_binds():
 @pytest.mark.parametrize("seed", [0, 2])
 def test_alpha_is_exact_and_shown_by_the_first_community_at_fifty_papers(seed):
     venue = dense_venue(seed, 50)
-    audit = audit_pairs(venue, tpms(venue.problem).pairs)
+    audit = audit_pairs(venue, best_assignment(venue.problem).pairs)
     first = audit.communities[0]
     assert audit.alpha_lower == audit.alpha_upper
     assert audit.alpha_lower == pytest.approx(min(np.divide(first.scores_if_left, first.scores_now)))
@@ -157,7 +158,7 @@ def test_inferred_authorship_is_mentioned():
 
 def test_an_endless_effort_ends():
     venue = dense_venue(0, 70)
-    audit = audit_pairs(venue, tpms(venue.problem).pairs, search_effort=math.inf)
+    audit = audit_pairs(venue, best_assignment(venue.problem).pairs, search_effort=math.inf)
     assert 1 < audit.alpha_lower == audit.alpha_upper
 
 
@@ -165,7 +166,7 @@ def test_a_plainly_blocked_assignment_is_audited_without_loading_cp_sat():
     script = (
         "import sys; from tests.auditing.cases import *; from core_matcher.auditing.audit import audit_pairs;"
         "venue = dense_venue(0, 100, demand=1, max_load=1);"
-        "audit = audit_pairs(venue, tpms(venue.problem).pairs);"
+        "audit = audit_pairs(venue, best_assignment(venue.problem).pairs);"
         "print(audit.verdict, 'ortools.sat' in sys.modules)"
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True)
@@ -175,6 +176,6 @@ def test_a_plainly_blocked_assignment_is_audited_without_loading_cp_sat():
 @pytest.mark.parametrize("name", ["midl2018-single", "iclr2018"])
 def test_the_baseline_of_a_test_venue_is_blocked_with_an_exact_alpha(name):
     venue = shared_venue(name)
-    audit = audit_pairs(venue, tpms(venue.problem).pairs, search_effort=THOROUGH)
+    audit = audit_pairs(venue, best_assignment(venue.problem).pairs, search_effort=THOROUGH)
     assert audit.verdict == "blocked"
     assert 1 < audit.alpha_lower == audit.alpha_upper

@@ -29,7 +29,7 @@ def test_help_imports_no_solver_and_nothing_heavy(command):
     assert done.stdout.startswith(f"usage: core-matcher {command}")
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "core_matcher.cli" in imported
-    assert not imported & {"core_matcher.algorithms", "numpy", "ortools", "pyarrow", "openreview", "jinja2"}
+    assert not imported & {"core_matcher.flow", "numpy", "ortools", "pyarrow", "openreview", "jinja2"}
 
 
 @pytest.mark.parametrize("command", ["match", "audit", "check", "verify", "compare"])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from core_matcher import NoSolutionError
-from core_matcher.algorithms.tpms import tpms
 from core_matcher.flow import best
+from core_matcher.flow.best import best_assignment
 from core_matcher.flow.estimate import estimate
 from core_matcher.flow.floors import Floors
 from tests import brute_force
@@ -29,9 +29,9 @@ def test_tpms_is_the_best_valid_assignment_and_fails_only_where_there_is_none():
         if not valid:
             refused += 1
             with pytest.raises(NoSolutionError):
-                tpms(venue.problem)
+                best_assignment(venue.problem)
             continue
-        pairs = tpms(venue.problem).pairs | venue.forced
+        pairs = best_assignment(venue.problem).pairs | venue.forced
         assert pairs in valid, seed
         assert brute_force.welfare(venue, pairs) == max(brute_force.welfare(venue, v) for v in valid), seed
     assert 20 < refused < len(SEEDS) - 100
@@ -74,7 +74,7 @@ def test_soft_floors_give_the_most_welfare_less_penalties():
         most = max(worth(rules, other, levels, penalty) for other in valid)
         assert pairs | venue.forced in valid, seed
         assert worth(rules, pairs, levels, penalty) == most, seed
-        mattered += worth(rules, tpms(problem).pairs, levels, penalty) < most
+        mattered += worth(rules, best_assignment(problem).pairs, levels, penalty) < most
     assert mattered > 10
 
 
@@ -107,7 +107,7 @@ def test_pricing_reaches_the_optimum_of_the_full_linear_program(
     monkeypatch.setattr(best, "estimate", lambda *args: guesses.append(estimate(*args)) or guesses[-1])
     if estimated:
         monkeypatch.setattr(best, "_LARGE", 0)
-    pairs = tpms(venue.problem).pairs
+    pairs = best_assignment(venue.problem).pairs
 
     score = np.nan_to_num(table, nan=default)
     optimum = best_total(score, ~conflicts & ((score != 0) | allow_zero), demand, low, high)
@@ -122,6 +122,6 @@ def test_a_shortage_beyond_the_first_arcs_is_found_and_one_more_pair_mends_it(mo
     table = 1 + np.random.default_rng(0).random((50, 60))
     table[:, 49:] = np.nan
     with pytest.raises(NoSolutionError):
-        tpms(venue_of(table, max_load=1).problem)
+        best_assignment(venue_of(table, max_load=1).problem)
     table[7, 59] = -5
-    assert (7, 59) in set(tpms(venue_of(table, max_load=1).problem).pairs)
+    assert (7, 59) in set(best_assignment(venue_of(table, max_load=1).problem).pairs)

@@ -5,7 +5,9 @@ from openreview import tools
 from openreview.api import OpenReviewClient
 from urllib3.util import Retry
 
-from core_matcher.openreview import connection, export_venue, posting
+from core_matcher.openreview import export_venue
+from core_matcher.openreview.posting import labelled_edges
+from core_matcher.openreview.service import connection
 from tests.openreview.conference import NOTE, populate
 from tests.openreview.standin import StandIn
 
@@ -17,7 +19,7 @@ def server(monkeypatch):
         monkeypatch.delenv(name)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(Retry, "sleep", lambda *_: None)
-    for module in (connection, posting):
+    for module in (connection, labelled_edges):
         monkeypatch.setattr(module, "sleep", lambda _: None)
     with StandIn() as standin:
         for name in ("OPENREVIEW_API_BASEURL_V2", "OPENREVIEW_API_V2_URL"):

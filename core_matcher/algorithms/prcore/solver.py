@@ -15,7 +15,7 @@ from .trading import trade
 
 def prcore(problem: Problem, seed: int = 0) -> Pairs:
     """A valid assignment, or NoSolutionError. Inside the paper's model it is in the core."""
-    if problem.demand.min() < 0 or problem.max_load.min() < 0:
+    if problem.overbooked:
         raise NoSolutionError("the forced pairs exceed a demand or a load")
     if not problem.demand.any() or model_breaches(problem):
         traded = trade(problem, seed)

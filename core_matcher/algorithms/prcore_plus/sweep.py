@@ -10,7 +10,7 @@ from ...model.arrays import Floats
 from ...model.problem import Problem
 from ...model.progress import advance
 from .choices import Choice
-from .draft import Draft
+from .swap_chains import WorkingAssignment
 
 NEAR, FAR = 300, 20_000
 """How many reviewers a search may visit, while other exits remain and when none does."""
@@ -26,7 +26,7 @@ class Sweep:
     """
 
     def __init__(
-        self, problem: Problem, draft: Draft, urgency: Floats, overhead: float, allowance: int = 0
+        self, problem: Problem, working: WorkingAssignment, urgency: Floats, overhead: float, allowance: int
     ) -> None:
         """`overhead` is added to the cost of every exit. A paper may stay short by `allowance`."""
         n, m = problem.n_papers, problem.n_reviewers
@@ -34,7 +34,7 @@ class Sweep:
         """Each paper's outside option at its place in the order."""
         self.culprits: set[int] = set()
         """Reviewers who should have left sooner: a paper that wanted them was left short."""
-        self._problem, self._draft = problem, draft
+        self._problem, self._working = problem, working
         self._urgency: list[float] = urgency.tolist()
         self._overhead, self._allowance = overhead, allowance
         self._authors, self._papers = problem.authors.by_paper(n), problem.authors.by_reviewer(m)
@@ -48,7 +48,7 @@ class Sweep:
         self._exits = 0
 
     def run(self, go_on: Callable[[], bool]) -> bool:
-        """Returns False if `go_on` ended it first. The draft is valid either way."""
+        """Returns False if `go_on` ended it first. The working is valid either way."""
         for paper in range(self._problem.n_papers):
             self._review(paper)
         while go_on():
@@ -69,14 +69,14 @@ class Sweep:
     def _finish(self) -> None:
         """No paper is short, so any order works. Dear reviewers go first, which leaves the most slack."""
         rest = np.flatnonzero(self._pool)
-        for reviewer in rest[np.argsort(-np.array(self._draft.price)[rest], kind="stable")].tolist():
+        for reviewer in rest[np.argsort(-np.array(self._working.price)[rest], kind="stable")].tolist():
             for paper in self._papers[reviewer]:
                 if self._in_play[paper]:
                     self.option[paper], self._in_play[paper] = self._outside(paper)[0], False
             self._pool[reviewer] = False
 
     def _outside(self, paper: int) -> tuple[int, list[Choice]]:
-        demand = len(self._draft.team[paper])
+        demand = len(self._working.team[paper])
         reviewers, scores = (column.tolist() for column in self._problem.best(paper, demand, self._pool))
         if len(scores) < demand:
             return NO_FLOOR, []
@@ -84,15 +84,15 @@ class Sweep:
 
     def _review(self, paper: int) -> None:
         """Bring a paper's cost, and the reviewers that it waits for, up to date."""
-        draft, before = self._draft, self._cost[paper]
+        working, before = self._working, self._cost[paper]
         option, team = self._outside(paper) if self._in_play[paper] else (NO_FLOOR, [])
-        shortfall = option - self._allowance - draft.score[paper]
+        shortfall = option - self._allowance - working.score[paper]
         for reviewer in self._wanted[paper]:
             self._waiting[reviewer].remove(paper)
         old, self._wanted[paper], self._cost[paper] = self._wanted[paper], [], 0
         if shortfall > 0:
-            now = draft.score[paper] - sum(draft.price[reviewer] for reviewer in draft.team[paper])
-            then = option - sum(draft.price[reviewer] for _, reviewer in team)
+            now = working.score[paper] - sum(working.price[reviewer] for reviewer in working.team[paper])
+            then = option - sum(working.price[reviewer] for _, reviewer in team)
             share = shortfall / (shortfall + self._allowance)
             self._cost[paper] = max(now - then, 0) * share + _PLAIN_SHORTFALL * shortfall
             self._wanted[paper] = [reviewer for _, reviewer in team]
@@ -115,24 +115,24 @@ class Sweep:
 
     def _exit(self, reviewer: int, *, forced: bool) -> None:
         """Lift a reviewer's papers and let them go. Unless forced, do nothing if one cannot be lifted."""
-        draft = self._draft
-        floors = {paper: draft.floor[paper] for paper in self._papers[reviewer] if self._in_play[paper]}
+        working = self._working
+        floors = {paper: working.floor[paper] for paper in self._papers[reviewer] if self._in_play[paper]}
         for paper, floor in floors.items():
             option, team = self._outside(paper)
             self.option[paper] = option
-            draft.floor[paper] = max(floor, option - self._allowance, min(option, draft.score[paper]))
+            working.floor[paper] = max(floor, option - self._allowance, min(option, working.score[paper]))
             if self._cost[paper]:
-                draft.choices.add(paper, team)
+                working.choices.add(paper, team)
         for paper in floors:
-            lack = draft.lift(paper, FAR if forced else NEAR)
+            lack = working.lift(paper, FAR if forced else NEAR)
             if lack and not forced:
-                draft.undo()
+                working.undo()
                 for other, floor in floors.items():
-                    draft.floor[other] = floor
+                    working.floor[other] = floor
                 self._stuck[reviewer] = lack
                 return
             if lack:
-                self.culprits |= {reviewer, *draft.out_of_reach}
+                self.culprits |= {reviewer, *working.out_of_reach}
         self._stuck.pop(reviewer, None)
         self._pool[reviewer] = False
         self._exits += 1
@@ -140,5 +140,5 @@ class Sweep:
             advance("PRCorePlus", self._exits, self._exits + int(self._pool.sum()))
         for paper in floors:
             self._in_play[paper] = False
-        for paper in sorted({*floors, *self._waiting[reviewer], *draft.commit()}):
+        for paper in sorted({*floors, *self._waiting[reviewer], *working.commit()}):
             self._review(paper)

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core_matcher.algorithms.prcore import model_breaches, prcore, solver
-from core_matcher.algorithms.tpms import tpms
 from core_matcher.auditing.peeling import peel
 from core_matcher.auditing.validity import faults_of
+from core_matcher.flow.best import best_assignment
 from core_matcher.model.errors import NoSolutionError
 from tests.algorithms.prcore.instances import (
     COUNTEREXAMPLE,
@@ -74,7 +74,7 @@ def theorem_4_1(n, demand, load):
 @pytest.mark.parametrize(("n", "demand", "load"), [(8, 1, 1), (20, 2, 2), (40, 3, 3), (80, 3, 3)])
 def test_theorem_4_1_the_core_can_cost_nearly_all_welfare(n, demand, load):
     venue = theorem_4_1(n, demand, load)
-    pairs, best = prcore(venue.problem), tpms(venue.problem).pairs
+    pairs, best = prcore(venue.problem), best_assignment(venue.problem).pairs
     scores = venue.problem.paper_scores(pairs)
     assert is_valid(venue, pairs)
     assert not len(peel(venue.problem, scores).uncertified)
@@ -87,7 +87,12 @@ def test_theorem_4_1_holds_for_every_assignment_in_the_core():
     venue = theorem_4_1(6, 1, 1)
     core = [pairs for pairs in valid_assignments(venue) if not is_blocked(venue, pairs)]
     assert prcore(venue.problem) in core
-    assert max(welfare(venue, pairs) for pairs in core) < 1.01 < 3 < welfare(venue, tpms(venue.problem).pairs)
+    assert (
+        max(welfare(venue, pairs) for pairs in core)
+        < 1.01
+        < 3
+        < welfare(venue, best_assignment(venue.problem).pairs)
+    )
 
 
 def test_reviewers_without_papers_get_no_dummies(monkeypatch):

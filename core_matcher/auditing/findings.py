@@ -1,0 +1,59 @@
+"""What an audit finds, as data."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from ..model.arrays import Floats, freeze
+from ..model.pairs import Pairs
+from ..model.venue import Venue
+from .certificate import make_certificate
+from .community import Community
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """Scores count forced pairs; the gap and alpha concern open slots."""
+
+    venue: Venue
+    pairs: Pairs
+    faults: tuple[str, ...]
+    verdict: Literal["in_core", "blocked", "undecided", "invalid"]
+    welfare: float
+    worst_paper: float | None
+    """The lowest score of a paper that needs reviewers. None if no paper does."""
+    paper_scores: Floats
+    unprotected: tuple[str, ...]
+    """Papers with no reviewing author."""
+    proof: Literal["peeling", "search"] | None = None
+    """How `in_core` was proved."""
+    gap: float | None = None
+    """No set can raise each of its papers by more. None if the assignment is invalid."""
+    alpha_lower: float | None = None
+    alpha_upper: float | None = None
+    """None where alpha is undefined; infinite where papers with a score of 0 could gain."""
+    uncertified: tuple[str, ...] = ()
+    """The papers that peeling leaves. Every blocking set lies among them."""
+    communities: tuple[Community, ...] = ()
+    """Blocking sets with no paper or author in common. The first shows `alpha_lower`. There may be more."""
+    _order: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    def __repr__(self) -> str:
+        return f"Audit({self.verdict}, welfare {self.welfare:g})"
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    @property
+    def blocking_coalition(self) -> dict[str, list[str]] | None:
+        """Each paper of the first community, and the reviewers that it would get in its open slots."""
+        return self.communities[0].reviewers if self.communities else None
+
+    @cached_property
+    def certificate(self) -> dict[str, Any] | None:
+        """The content of `certificate.json`. Only a proof by peeling has one."""
+        return make_certificate(self.venue, self.pairs, self._order) if self.proof == "peeling" else None

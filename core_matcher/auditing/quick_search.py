@@ -1,0 +1,64 @@
+"""The quick search for small blocking sets. It can find some, but never prove that there is none."""
+
+from collections.abc import Iterator
+
+from ..model.pairs import Pairs
+from .contenders import Budget, Contenders
+from .growing_set import ContenderLists, GrowingSet, Panels
+
+_FIRST_PATIENCE = 40
+_SHRINK_STEPS = 30  # for each paper of the set
+_PASS_SHARE = 0.3
+
+
+def quick_coalitions(contenders: Contenders, budget: Budget) -> Iterator[Pairs]:
+    """Blocking sets with no paper or author in common, grown from one paper after another.
+
+    Each pass lets the groups grow for longer, so small sets come first.
+    """
+    lists = ContenderLists(contenders)
+    seeds, patience = contenders.papers.tolist(), _FIRST_PATIENCE
+    while seeds and budget:
+        reserve, unfinished = budget.left * (1 - _PASS_SHARE), []
+        seen: set[int] = set()
+        for seed in seeds:
+            if seed in lists.taken:
+                continue
+            if seed in seen or budget.left <= reserve:
+                unfinished.append(seed)
+                continue
+            group = GrowingSet(lists, budget)
+            group.join(seed)
+            if not group.settle(patience):
+                unfinished.append(seed)
+                seen.update(group.panels)
+            elif group.panels:
+                panels = _shrunk(lists, group.panels)
+                for author in {author for paper in panels for author in lists.authors[paper]}:
+                    lists.capacity[author] = 0
+                    lists.taken.update(lists.papers[author])
+                yield _pairs(panels)
+        seeds, patience = unfinished, patience * 4
+
+
+def shrink(contenders: Contenders, coalition: Pairs) -> Pairs:
+    """A part of a blocking set that reaches the contenders' targets by itself."""
+    rows = coalition.by_paper(contenders.problem.n_papers)
+    return _pairs(_shrunk(ContenderLists(contenders), {paper: row for paper, row in enumerate(rows) if row}))
+
+
+def _shrunk(lists: ContenderLists, panels: Panels) -> Panels:
+    """Try to do without each paper in turn."""
+    budget = Budget(_SHRINK_STEPS * len(panels))
+    for paper in list(panels):
+        if paper in panels and budget:
+            group = GrowingSet(lists, budget, panels)
+            group.drop(paper)
+            if group.settle(budget.left) and group.panels:
+                panels = group.panels
+    return panels
+
+
+def _pairs(panels: Panels) -> Pairs:
+    papers = [paper for paper, panel in panels.items() for _ in panel]
+    return Pairs.of(papers, [reviewer for panel in panels.values() for reviewer in panel])

@@ -1,0 +1,1 @@
+"""Why a venue has no valid assignment, and what would mend it."""

@@ -1,1 +1,0 @@
-"""Reading tables and configs, and replacing a folder's files safely."""

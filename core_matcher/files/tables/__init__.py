@@ -1,1 +1,0 @@
-"""The one reader: a file or a Python object of any usual shape becomes a columnar `Table`."""

@@ -1,0 +1,88 @@
+"""An export's `config.json`: the note's settings, with files in place of invitations."""
+
+import re
+from bisect import bisect_left
+from typing import Any
+
+from ...algorithms.registry import DEFAULT_SOLVER, SOLVERS
+from ...model.errors import InputError
+from ..service.match_settings import MatchSettings
+from .manifest import (
+    ALIASES,
+    AUTHORS,
+    CONFIG,
+    CONFLICTS,
+    DEMANDS,
+    FORMAT_VERSION,
+    PAPERS,
+    QUOTAS,
+    REVIEWERS,
+    score_files,
+)
+from .small_files import Table
+
+_COUNTS = {"user_demand": 3, "min_papers": 0, "max_papers": None, "alternates": 3}
+_SOURCE_KEYS = ("weight", "default", "normalize", "translate_map")
+
+
+def chosen_fields(settings: MatchSettings, given: dict[str, Any]) -> dict[str, Any]:
+    """The note's fields under those that were given, with the counts as numbers."""
+    fields = settings.fields | {name: value for name, value in given.items() if value is not None}
+    if "max_users" in fields:  # its name in older notes
+        fields.setdefault("user_demand", fields["max_users"])
+    for name, usual in _COUNTS.items():
+        value = fields.get(name, usual)
+        if value is not None and not str(value).strip().isdecimal():
+            raise InputError(f"{name} must be a whole number of 0 or more, not {value!r}")
+        fields[name] = None if value is None else int(value)
+    return fields
+
+
+def build_config(
+    settings: MatchSettings, fields: dict[str, Any], tables: dict[str, Table], warnings: list[str]
+) -> dict[str, Any]:
+    config = {
+        "format_version": FORMAT_VERSION,
+        "title": fields["title"],
+        "solver": fields["solver"] if fields.get("solver") in SOLVERS else DEFAULT_SOLVER,
+        **{name: fields[name] for name in _COUNTS},
+        "allow_zero_score_assignments": fields.get("allow_zero_score_assignments", "No"),
+        "scores_specification": {
+            name: {key: value for key, value in settings.sources[invitation].items() if key in _SOURCE_KEYS}
+            for invitation, name in score_files(settings).items()
+        },
+        "paper_invitation": PAPERS,
+        "match_group": REVIEWERS,
+        "conflicts_invitation": CONFLICTS,
+        "custom_max_papers_invitation": QUOTAS,
+        "custom_user_demand_invitation": DEMANDS,
+        "authors": AUTHORS,
+        "aliases": ALIASES,
+    }
+    if config["max_papers"] is None:
+        config["max_papers"] = max(_ample_load(fields["user_demand"], tables), fields["min_papers"])
+        warnings.append(f"max_papers is a guess, {config['max_papers']}: one more than is needed in total.")
+    # What we cannot honour stays in the config, so that a match is refused until the chair takes it out.
+    for name in ("constraints_specification", "randomized_probability_limits"):
+        if fields.get(name) and not _at_least_one(fields[name]):
+            config[name] = fields[name]
+            warnings.append(
+                f"These solvers do not honour {name}. Remove it from {CONFIG} to match without it."
+            )
+    return config
+
+
+def _at_least_one(value: Any) -> bool:
+    return bool(re.fullmatch(r"\+?0*[1-9]\d*\.?\d*", str(value)))
+
+
+def _ample_load(usual_demand: int, tables: dict[str, Table]) -> int:
+    """One more than the least maximum load whose total covers the demand."""
+    papers, reviewers = (len(tables[name]) - 1 for name in (PAPERS, REVIEWERS))
+    quotas, demands = ([count for _, count in tables[name][1:]] for name in (QUOTAS, DEMANDS))
+    needed = sum(demands) + usual_demand * (papers - len(demands))
+
+    def on_offer(load: int) -> int:
+        return sum(min(load, quota) for quota in quotas) + load * (reviewers - len(quotas))
+
+    return bisect_left(range(papers), needed, key=on_offer) + 1

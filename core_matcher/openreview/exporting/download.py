@@ -1,0 +1,125 @@
+"""One invitation's paper-to-reviewer edges, streamed to a gzip file that a later run can carry on."""
+
+import gzip
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...model.progress import advance, phase
+from ...model.wording import count_of
+from ..service.connection import Client, ServiceError
+from ..service.edge_queries import Edge, count_edges, edges_by_paper
+from ..service.participants import Participants
+from .manifest import CONFLICTS, Manifest, Progress, csv_bytes, draft_of
+
+HEADER = csv_bytes([("paper", "reviewer", "weight", "label")])
+_BYTES_A_SAVE = 4 << 20
+_PAPERS_A_SAVE = 500
+
+
+class _Paper(NamedTuple):
+    text: bytes
+    written: int
+    not_reviewers: int
+    repeated: int
+
+
+def download(
+    client: Client, manifest: Manifest, roster: Participants, invitation: str, name: str
+) -> list[str]:
+    """Bring the file `name` up to date, and return warnings about it."""
+    venue_id, papers = manifest.settings.venue_id, list(roster.numbers)
+    path = manifest.folder / name
+    draft = draft_of(path)
+    on_server = count_edges(client, venue_id, invitation)
+    depends = json.dumps([invitation, on_server, papers, sorted(roster.reviewers)])
+    fresh = Progress(hashlib.sha256(depends.encode()).hexdigest(), on_server)
+
+    if path.exists():  # it loses its final name until it is known to be whole and current
+        path.replace(draft)
+    draft.touch()
+    earlier = manifest.downloads.get(name)
+    if not (earlier and earlier.fingerprint == fresh.fingerprint and earlier.size <= draft.stat().st_size):
+        manifest.downloads[name] = fresh
+        manifest.save()
+
+    pending: list[_Paper] = []
+    waiting, done = 0, manifest.downloads[name].papers
+    step = invitation.rpartition("/")[2]
+    with phase(step), closing(edges_by_paper(client, venue_id, invitation, papers[done:])) as replies:
+        try:
+            for paper, edges in replies:
+                pending.append(_rows(roster, paper, edges, one_a_pair=name != CONFLICTS))
+                waiting, done = waiting + len(pending[-1].text), done + 1
+                advance(step, done, len(papers))
+                if waiting >= _BYTES_A_SAVE or len(pending) >= _PAPERS_A_SAVE:
+                    batch, pending, waiting = pending, [], 0
+                    _save(manifest, name, batch)
+        finally:
+            _save(manifest, name, pending)
+
+    warnings = list(_skipped(invitation, manifest.downloads[name], name != CONFLICTS))
+    if (now := count_edges(client, venue_id, invitation)) != on_server:
+        change = f"{invitation} went from {on_server:,} to {count_of(now, 'edge')} while it was read"
+        if name == CONFLICTS:
+            raise ServiceError(f"{change}, so conflicts may be missing; wait until they are all posted")
+        warnings.append(f"{change}.")
+    draft.replace(path)
+    return warnings
+
+
+def _rows(roster: Participants, paper: str, edges: list[Edge], *, one_a_pair: bool) -> _Paper:
+    people, reviewers = roster.people, roster.reviewers
+    people.learn(edge.get("tail", "") for edge in edges)
+    known = [(people[edge.get("tail", "")], edge) for edge in edges]
+    known = [(person, edge) for person, edge in known if person in reviewers]
+    kept = known
+    if one_a_pair:
+        # The last edge counts, as in the matcher. But the current id beats an old one, and a conflict both.
+        ranked = sorted(known, key=lambda e: (e[1].get("label") == "Conflict", e[1]["tail"] == e[0]))
+        kept = list(dict(ranked).items())
+    kept.sort(key=lambda entry: entry[0])
+    text = csv_bytes((paper, person, edge.get("weight"), edge.get("label")) for person, edge in kept)
+    return _Paper(text, len(kept), len(edges) - len(known), len(known) - len(kept))
+
+
+def _save(manifest: Manifest, name: str, batch: list[_Paper]) -> None:
+    """Append a gzip member, then record it. Whatever lies past the recorded size is from a killed run."""
+    so_far = manifest.downloads[name]
+    text = b"".join([b"" if so_far.size else HEADER, *(paper.text for paper in batch)])
+    with draft_of(manifest.folder / name).open("r+b") as file:
+        file.truncate(so_far.size)
+        file.seek(so_far.size)
+        if text:
+            file.write(gzip.compress(text, compresslevel=3, mtime=0))
+        file.flush()
+        os.fsync(file.fileno())
+        size = file.tell()
+    manifest.downloads[name] = replace(
+        so_far,
+        papers=so_far.papers + len(batch),
+        size=size,
+        written=so_far.written + sum(paper.written for paper in batch),
+        not_reviewers=so_far.not_reviewers + sum(paper.not_reviewers for paper in batch),
+        repeated=so_far.repeated + sum(paper.repeated for paper in batch),
+        bare_papers=so_far.bare_papers + sum(not paper.written for paper in batch),
+    )
+    manifest.save()
+
+
+def _skipped(invitation: str, done: Progress, scores: bool) -> Iterator[str]:
+    causes = {
+        "of papers outside this match": done.on_server - done.written - done.not_reviewers - done.repeated,
+        "of people outside the group": done.not_reviewers,
+        "repeating a pair": done.repeated,
+    }
+    if parts := [f"{count_of(count, 'edge')} {cause}" for cause, count in causes.items() if count > 0]:
+        yield f"{invitation}: skipped {', '.join(parts)}."
+    if not done.written:
+        yield f"{invitation} has no edges for this match."
+    elif scores and done.bare_papers:
+        yield f"{invitation} has no edges for {count_of(done.bare_papers, 'paper')}."

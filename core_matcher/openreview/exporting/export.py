@@ -1,0 +1,107 @@
+"""Export a venue into a folder that `match` and `audit` read offline. Nothing is written to the server."""
+
+import gzip
+from dataclasses import dataclass
+from datetime import datetime, timezone
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...model.wording import count_of
+from ..service.connection import Client, ServiceError, look_up, require, require_login
+from ..service.match_settings import check_label, read_settings
+from ..service.participants import Participants, read_participants
+from .config_file import build_config, chosen_fields
+from .download import HEADER, download
+from .manifest import (
+    CONFIG,
+    CONFLICTS,
+    Manifest,
+    csv_bytes,
+    open_folder,
+    score_files,
+    write_json,
+    write_whole,
+)
+from .small_files import read_tables
+
+
+@dataclass(frozen=True)
+class Export:
+    """A finished export."""
+
+    folder: Path
+    rows: dict[str, int]
+    """The number of rows in each file."""
+    warnings: tuple[str, ...]
+
+    def summary(self) -> str:
+        return "\n".join(
+            [
+                f"Exported to {self.folder}:",
+                *(f"  {name}: {count_of(rows, 'row')}" for name, rows in self.rows.items()),
+                *(f"Warning: {warning}" for warning in self.warnings),
+            ]
+        )
+
+
+def export_venue(
+    client: Client,
+    source: str,
+    folder: str | PathLike[str],
+    *,
+    committee: str | None = None,
+    title: str | None = None,
+    user_demand: int | None = None,
+    min_papers: int | None = None,
+    max_papers: int | None = None,
+    overwrite: bool = False,
+) -> Export:
+    """Export the match of a configuration note, or of a venue's `committee` (its reviewers by default).
+
+    `source` is the note's or the venue's id. `title` and the loads replace the note's in `config.json`.
+    An unfinished export in `folder` is carried on; a finished one is replaced only with `overwrite`.
+    """
+    require_login(client)
+    if title is not None:
+        check_label(title)
+    settings = read_settings(client, source, committee)
+    given = {"title": title, "user_demand": user_demand, "min_papers": min_papers, "max_papers": max_papers}
+    fields = chosen_fields(settings, given)
+    for invitation in settings.sources:
+        require(client, "invitation", invitation)
+    roster = read_participants(client, settings)
+    manifest = open_folder(Path(folder), settings, overwrite=overwrite)
+    try:
+        return _fill(client, manifest, roster, fields)
+    except ServiceError as error:
+        raise ServiceError(f"{error}. Run the export again to carry on", error.name, error.status) from None
+
+
+def _fill(client: Client, manifest: Manifest, roster: Participants, fields: dict[str, Any]) -> Export:
+    """The config comes last, so an unfinished folder cannot be matched."""
+    settings, folder = manifest.settings, manifest.folder
+    warnings = list(roster.warnings())
+    proposed_under = settings.fields["title"] if settings.note_id else fields["title"]
+    tables = read_tables(client, settings, roster, proposed_under, warnings)
+    scores = score_files(settings)
+    manifest.expect([*tables, CONFLICTS, *scores.values()])
+
+    for name, table in tables.items():
+        write_whole(folder / name, csv_bytes(table))
+    rows = {name: len(table) - 1 for name, table in tables.items()}
+    # Conflicts come last, to be as fresh as they can.
+    for invitation, name in [*scores.items(), (settings.invitation("conflicts_invitation"), CONFLICTS)]:
+        if look_up(client, "invitation", invitation):
+            warnings += download(client, manifest, roster, invitation, name)
+            rows[name] = manifest.downloads[name].written
+        else:
+            warnings.append(f"There is no invitation {invitation}. Have conflicts been computed?")
+            write_whole(folder / name, gzip.compress(HEADER, mtime=0))
+            rows[name] = 0
+
+    write_json(folder / CONFIG, build_config(settings, fields, tables, warnings))
+    manifest.finished = datetime.now(timezone.utc).isoformat(timespec="seconds")
+    manifest.warnings = warnings
+    manifest.save()
+    return Export(folder, rows, tuple(warnings))

@@ -1,0 +1,142 @@
+"""The export folder and its manifest, `export.json`, which records what was read and how far."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...model.errors import InputError
+from ..service.match_settings import MatchSettings
+
+FORMAT_VERSION = 1
+MANIFEST = "export.json"
+CONFIG = "config.json"
+PAPERS = "papers.csv"
+REVIEWERS = "reviewers.csv"
+AUTHORS = "authors.csv"
+ALIASES = "aliases.csv"
+QUOTAS = "quotas.csv"
+DEMANDS = "demands.csv"
+CONFLICTS = "conflicts.csv.gz"
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How much of one invitation's edges is safely on disk."""
+
+    fingerprint: str
+    """Of what the file depends on. A download resumes only while this stays the same."""
+    on_server: int
+    papers: int = 0
+    size: int = 0
+    written: int = 0
+    not_reviewers: int = 0
+    repeated: int = 0
+    bare_papers: int = 0
+
+
+@dataclass
+class Manifest:
+    folder: Path
+    settings: MatchSettings
+    downloads: dict[str, Progress] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
+    finished: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def save(self) -> None:
+        content = {name: value for name, value in asdict(self).items() if name != "folder"}
+        write_json(self.folder / MANIFEST, {"format_version": FORMAT_VERSION} | content)
+
+    def expect(self, files: list[str]) -> None:
+        """Record the files that this run writes, and remove those that only an earlier run wrote."""
+        for name in set(self.files).difference(files):
+            (self.folder / name).unlink(missing_ok=True)
+            draft_of(self.folder / name).unlink(missing_ok=True)
+            self.downloads.pop(name, None)
+        self.files = files
+        self.save()
+
+
+def open_folder(folder: Path, settings: MatchSettings, *, overwrite: bool) -> Manifest:
+    """The manifest of a new export, or of the unfinished one to carry on."""
+    manifest = Manifest(folder, settings)
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # it links authors to anonymous papers
+    if (folder / MANIFEST).exists():
+        earlier = read_manifest(folder)
+        manifest.files = earlier.files
+        if not overwrite:
+            same = (earlier.settings.note_id, earlier.settings.group) == (settings.note_id, settings.group)
+            if earlier.finished or not same:
+                what = "a finished export" if earlier.finished else "part of another match's export"
+                raise InputError(
+                    f"this folder holds {what}; choose another, or --overwrite to start afresh", folder
+                )
+            manifest.downloads = earlier.downloads
+    elif any(path != draft_of(folder / MANIFEST) for path in folder.iterdir()):
+        raise InputError("this folder holds other files; export into a new or empty one", folder)
+    manifest.save()
+    (folder / CONFIG).unlink(missing_ok=True)
+    return manifest
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(f"this is not a folder from `core-matcher export`: it has no {MANIFEST}", folder)
+    try:
+        content = json.loads(path.read_bytes())
+        version = content["format_version"]
+        if version == FORMAT_VERSION:
+            return Manifest(
+                folder,
+                MatchSettings(**content["settings"]),
+                {name: Progress(**progress) for name, progress in content["downloads"].items()},
+                [Path(name).name for name in content["files"]],
+                content["finished"],
+                content["warnings"],
+            )
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError("the file is damaged; export again into a new folder", path) from None
+    raise InputError(
+        f"format_version is {version}, but this release reads {FORMAT_VERSION}; upgrade core-matcher", path
+    )
+
+
+def score_files(settings: MatchSettings) -> dict[str, str]:
+    """The file of each score invitation."""
+    names: dict[str, str] = {}
+    for invitation in settings.sources:
+        stem = "scores-" + re.sub(r"[^a-z0-9]+", "_", invitation.rpartition("/")[2].lower())
+        clash = f"{stem}.csv.gz" in names.values()
+        names[invitation] = f"{stem}-{len(names) + 1}.csv.gz" if clash else f"{stem}.csv.gz"
+    return names
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def write_json(path: Path, content: Any) -> None:
+    write_whole(path, (json.dumps(content, indent=2) + "\n").encode())
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """The file appears complete or not at all."""
+    draft = draft_of(path)
+    with draft.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+def draft_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.part")

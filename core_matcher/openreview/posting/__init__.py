@@ -1,0 +1,1 @@
+"""Writing to a venue: uploads, and preparing it for the plugin."""

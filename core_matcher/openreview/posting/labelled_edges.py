@@ -1,0 +1,92 @@
+"""Making one label's edges exactly the wanted ones, from whatever an earlier run left."""
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+from time import sleep
+
+import openreview.api
+
+from ...model.errors import InputError
+from ...model.progress import advance, phase
+from ...model.wording import count_of
+from ..service.connection import Client, ServiceError, call
+from ..service.edge_queries import Edge, count_edges, read_edges
+from ..service.match_settings import check_label
+from .plan import Step
+
+_BATCH = 10_000
+_DELETION_PAUSES = (1, 2, 4, 8, *[15] * 40)
+
+
+@dataclass(frozen=True)
+class LabelledEdges:
+    """The edges of one invitation that carry one label. Nothing else deletes edges."""
+
+    client: Client
+    venue_id: str
+    invitation: str
+    label: str
+
+    def __post_init__(self) -> None:
+        check_label(self.label)
+
+    def read(self) -> list[Edge]:
+        edges = read_edges(self.client, self.venue_id, self.invitation, None, label=self.label)
+        if other := [edge.get("label") for edge in edges if edge.get("label") != self.label]:
+            raise InputError(
+                f"the server takes the title {self.label!r} to cover {other[0]!r} too; choose another"
+            )
+        return edges
+
+    def steps(self, present: list[Edge], wanted: list[Edge]) -> list[Step]:
+        have = Counter(map(_identity, present))
+        steps = []
+        if have - Counter(map(_identity, wanted)):
+            text = f"delete the {count_of(len(present), 'edge')} of {self.invitation} labelled {self.label!r}"
+            steps.append(Step(text, self._delete))
+            have.clear()
+        if missing := [edge for edge in wanted if _identity(edge) not in have]:
+            text = f"post {count_of(len(missing), 'edge')} to {self.invitation}"
+            steps.append(
+                Step(text + (f" ({len(have):,} already there)" if have else ""), partial(self._post, missing))
+            )
+        if steps:
+            text = f"check that {self.invitation} has exactly {count_of(len(wanted), 'edge')} with that label"
+            steps.append(Step(text, partial(self._check, wanted)))
+        return steps
+
+    def _count(self) -> int:
+        return count_edges(self.client, self.venue_id, self.invitation, label=self.label)
+
+    def _delete(self) -> None:
+        delete = partial(self.client.delete_edges, self.invitation, label=self.label, wait_to_finish=True)
+        call(self.client, f"delete the earlier edges of {self.invitation}", delete)
+        for pause in _DELETION_PAUSES:  # a deletion that is still running would take the new edges too
+            if not self._count():
+                return
+            sleep(pause)
+        raise ServiceError(f"the server is still deleting the earlier edges of {self.invitation}")
+
+    def _post(self, edges: list[Edge]) -> None:
+        name = f"posting {self.invitation.rpartition('/')[2]}"
+        with phase(name):
+            for first in range(0, len(edges), _BATCH):
+                batch = [openreview.api.Edge(**edge) for edge in edges[first : first + _BATCH]]
+                call(self.client, f"post edges to {self.invitation}", partial(self.client.post_edges, batch))
+                advance(name, first + len(batch), len(edges))
+
+    def _check(self, wanted: list[Edge]) -> None:
+        count = self._count()
+        if count != len(wanted):
+            raise ServiceError(f"{self.invitation} shows {count_of(count, 'edge')}, not {len(wanted):,}")
+        if Counter(map(_identity, self.read())) != Counter(map(_identity, wanted)):
+            raise ServiceError(f"the edges of {self.invitation} differ from those that were posted")
+
+
+def _identity(edge: Edge) -> Hashable:
+    access = (
+        frozenset(edge.get(field) or ()) for field in ("readers", "nonreaders", "writers", "signatures")
+    )
+    return edge["head"], edge["tail"], edge.get("weight"), *access

@@ -1,0 +1,48 @@
+"""What a command that writes to a venue would do, step by step, apart from doing it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..service.connection import ServiceError
+from ..service.edge_queries import Edge
+
+
+class Step(NamedTuple):
+    text: str
+    run: Callable[[], object]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The changes that bring the venue to the wanted state. There are none if it is there already."""
+
+    goal: str
+    steps: tuple[str, ...]
+    applied: bool
+    warnings: tuple[str, ...]
+    edges: list[Edge] = field(repr=False)
+    """Every edge of the wanted state, in the API's JSON form."""
+
+    def summary(self) -> str:
+        if not self.steps:
+            heading = "The venue is already in this state."
+        else:
+            heading = (
+                "Done, and read back from the server:" if self.applied else "Dry run. Applying it would:"
+            )
+        lines = [self.goal, *(f"Warning: {warning}" for warning in self.warnings), heading]
+        return "\n".join(lines + [f"  - {step}" for step in self.steps])
+
+
+def carry_out(
+    goal: str, steps: list[Step], warnings: Iterable[str], edges: list[Edge], *, apply: bool
+) -> Plan:
+    if apply:
+        try:
+            for step in steps:
+                step.run()
+        except ServiceError as error:
+            text = f"{error}. This is unfinished: the same command, run again, will finish it"
+            raise ServiceError(text, error.name, error.status) from None
+    return Plan(goal, tuple(step.text for step in steps), apply, tuple(warnings), edges)

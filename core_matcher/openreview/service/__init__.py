@@ -1,0 +1,1 @@
+"""The client, and what it reads of a venue."""

@@ -1,0 +1,93 @@
+"""The content of report.json and compare.json. With no dates or timings, a rerun gives the same bytes."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from .._version import __version__
+from ..auditing.audit import Audit
+from ..auditing.community import Community
+from ..model.venue import Venue
+from . import measures
+from .result import Result
+
+FORMAT_VERSION = 1
+
+
+def of_result(result: Result, title: str | None) -> dict[str, Any]:
+    run = {
+        "solver": result.solver,
+        "seed": result.seed,
+        "protect_worst": result.protect_worst,
+        "stopped_early": result.stopped_early,
+    }
+    return _head("match", result.venue, title) | run | _beside(result.audit, result.baseline)
+
+
+def of_audit(audit: Audit, baseline: Audit | None, title: str | None) -> dict[str, Any]:
+    run = {"solver": None, "seed": None, "protect_worst": False, "stopped_early": False}
+    return _head("audit", audit.venue, title) | run | _beside(audit, baseline)
+
+
+def of_comparison(audits: Mapping[str, Audit], seed: int, title: str | None) -> dict[str, Any]:
+    baseline = audits["TPMS"]
+    results = {name: _findings(audit, baseline) for name, audit in audits.items()}
+    return _head("compare", baseline.venue, title) | {"seed": seed, "results": results}
+
+
+def _head(command: str, venue: Venue, title: str | None) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "core_matcher_version": __version__,
+        "command": command,
+        "title": title,
+        "papers": len(venue.papers),
+        "reviewers": len(venue.reviewers),
+        "authorship": venue.authorship,
+        "vacuous": not len(venue.problem.authors),
+        "warnings": [notice._asdict() for notice in venue.warnings],
+    }
+
+
+def _beside(audit: Audit, baseline: Audit | None) -> dict[str, Any]:
+    people = audit.venue.reviewers
+    return _findings(audit, baseline) | {
+        "mutual_reviewers": [(people[a], people[b]) for a, b in measures.mutual_reviewers(audit)],
+        "unprotected": len(audit.unprotected),
+        "unprotected_papers": audit.unprotected,
+        "baseline": baseline and {"solver": "TPMS"} | _findings(baseline, baseline),
+    }
+
+
+def _findings(audit: Audit, baseline: Audit | None) -> dict[str, Any]:
+    return {
+        "valid": audit.valid,
+        "faults": audit.faults,
+        "verdict": audit.verdict,
+        "proof": audit.proof,
+        "gap": audit.gap,
+        "welfare": audit.welfare,
+        "share_of_optimum": measures.share(audit, baseline),
+        "worst_paper": audit.worst_paper,
+        "alpha_lower": _bound(audit.alpha_lower),
+        "alpha_upper": _bound(audit.alpha_upper),
+        "mutual_reviews": len(measures.mutual_reviewers(audit)),
+        "uncertified": len(audit.uncertified) if audit.valid else None,
+        "uncertified_papers": audit.uncertified,
+        "blocking_coalition": audit.blocking_coalition,
+        "communities": [_community(community) for community in audit.communities],
+    }
+
+
+def _bound(alpha: float | None) -> float | str | None:
+    """JSON has no infinite number."""
+    return "inf" if alpha == math.inf else alpha
+
+
+def _community(community: Community) -> dict[str, Any]:
+    rows = zip(community.papers, community.scores_now, community.scores_if_left, strict=True)
+    papers = {
+        paper: {"score": now, "score_if_left": then, "reviewers": community.reviewers[paper]}
+        for paper, now, then in rows
+    }
+    return {"authors": community.authors, "papers": papers}

@@ -1,0 +1,1 @@
+"""From a chair's files or Python data to a venue."""

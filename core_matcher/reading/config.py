@@ -1,0 +1,234 @@
+"""A run's settings, and the JSON file that holds them under the names of the matcher's configuration note."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from ..model.errors import InputError
+from ..model.venue import SettingNames
+from .formats.json_text import read_document
+from .setting_values import real_number, whole_number, yes_or_no
+from .tables.cells import shown
+
+FORMAT_VERSION = 1
+CONFIG_NAMES = SettingNames(
+    demand="user_demand",
+    min_load="min_papers",
+    max_load="max_papers",
+    allow_zero_scores="allow_zero_score_assignments",
+    quotas="custom_max_papers_invitation",
+)
+QuotaRule = Literal["override", "lower"]
+
+
+@dataclass(frozen=True)
+class ScoreFile:
+    """One entry of `scores_specification`."""
+
+    path: Path
+    weight: float = 1.0
+    default: float = 0.0
+    normalize: bool = False
+    translate_map: Mapping[str, float] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """Everything that a run needs, with its paths resolved."""
+
+    scores: tuple[ScoreFile, ...] = ()
+    constraints: tuple[Path, ...] = ()
+    authors: Path | None = None
+    demands: Path | None = None
+    quotas: Path | None = None
+    aliases: Path | None = None
+    papers: Path | None = None
+    reviewers: Path | None = None
+    user_group_file: Path | None = None
+    user_group: str | None = None
+    user_demand: int = 3
+    min_papers: int = 0
+    max_papers: int | None = None
+    quota_rule: QuotaRule = "override"
+    """A quota replaces `max_papers` (the matcher's command line) or only lowers it (its service)."""
+    alternates: int = 3
+    allow_zero_score_assignments: bool = False
+    solver: str | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    protect_worst: bool = False
+    title: str | None = None
+    setting_names: SettingNames = CONFIG_NAMES
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str) or "\0" in value or any("\ud800" <= c <= "\udfff" for c in value):
+        raise InputError(f"{name} must be UTF-8 text, not {shown(value)}")
+    return value.strip()
+
+
+def _seconds(value: object, name: str) -> float:
+    if (seconds := real_number(value, name)) < 0:
+        raise InputError(f"{name} must be a number of seconds, not {shown(value)}")
+    return seconds
+
+
+def _quota_rule(value: object, name: str) -> object:
+    if value not in ("lower", "override"):
+        raise InputError(f'{name} must be "lower" or "override", not {shown(value)}')
+    return value
+
+
+_SETTINGS: dict[str, Callable[[Any, str], Any]] = {
+    "title": _text,
+    "solver": _text,
+    "user_demand": whole_number,
+    "min_papers": whole_number,
+    "max_papers": whole_number,
+    "alternates": whole_number,
+    "seed": lambda value, name: whole_number(value, name, most=2**32 - 1),
+    "time_limit": _seconds,
+    "allow_zero_score_assignments": yes_or_no,
+    "protect_worst": yes_or_no,
+    "quota_rule": _quota_rule,
+}
+_FILES = {
+    "custom_max_papers_invitation": "quotas",
+    "custom_user_demand_invitation": "demands",
+    "paper_invitation": "papers",
+    "match_group": "reviewers",
+    "authors": "authors",
+    "aliases": "aliases",
+}
+_READ_APART = (
+    "format_version",
+    "scores_specification",
+    "conflicts_invitation",
+    "constraints_specification",
+    "randomized_probability_limits",
+    "max_users",
+)
+_NO_BEARING = (
+    "status",
+    "error_message",
+    "assignment_invitation",
+    "deployed_assignment_invitation",
+    "invite_assignment_invitation",
+    "aggregate_score_invitation",
+    "config_invitation",
+    "request_form_invitation",
+    "randomized_fraction_of_opt",
+    "perturbedmaximization_perturbation",
+    "perturbedmaximization_bad_match_thresholds",
+)
+# What the command line and the Python API call the same things.
+_OTHER_NAMES = {
+    "scores": "scores_specification",
+    "weights": "scores_specification",
+    "conflicts": "conflicts_invitation",
+    "constraints": "conflicts_invitation",
+    "num_reviewers": "user_demand",
+    "demand": "user_demand",
+    "max_load": "max_papers",
+    "min_load": "min_papers",
+    **{field: key for key, field in _FILES.items()},
+}
+
+
+def read_config(path: str | PathLike[str]) -> Config:
+    """Read a JSON config, or the `config.json` of a folder."""
+    file = Path(path) / "config.json" if Path(path).is_dir() else Path(path)
+    if file.name == "config.json" and not file.exists() and file.with_name("export.json").exists():
+        raise InputError(
+            "this export is unfinished; run the same `core-matcher export` again to complete it", file.parent
+        )
+    document, text = read_document(file)
+    try:
+        return _config(document, file.parent)
+    except InputError as error:
+        # Every cause opens with the key at fault.
+        at = text.find('"' + error.cause.split()[0].strip("'") + '"')
+        raise InputError(error.cause, file, text.count("\n", 0, at) + 1 if at >= 0 else None) from None
+
+
+def _config(document: object, folder: Path) -> Config:
+    fields = _fields(document)
+    version = whole_number(fields.get("format_version", FORMAT_VERSION), "format_version")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} needs a newer core-matcher; this one reads {FORMAT_VERSION}"
+        )
+    _refuse_unhonoured(fields)
+    if "max_users" in fields:  # the name of user_demand in old notes
+        fields.setdefault("user_demand", whole_number(fields["max_users"], "max_users"))
+
+    given = {key: read(fields[key], key) for key, read in _SETTINGS.items() if key in fields}
+    given |= {field: folder / _text(fields[key], key) for key, field in _FILES.items() if key in fields}
+    conflicts = fields.get("conflicts_invitation", [])
+    conflicts = conflicts if isinstance(conflicts, list) else [conflicts]
+    sources = _object(fields.get("scores_specification", {}), "scores_specification")
+    settings: dict[str, Any] = {"quota_rule": "lower", **given}
+    return Config(
+        scores=tuple(_score_file(folder, name, entry) for name, entry in sources.items()),
+        constraints=tuple(folder / _text(name, "conflicts_invitation") for name in conflicts),
+        **settings,
+    )
+
+
+def _fields(document: object) -> dict[str, Any]:
+    """The fields that are set, from a plain config or from a note's content in either API's form."""
+    fields = _object(document, "the config")
+    known = [*_SETTINGS, *_FILES, *_READ_APART, *_NO_BEARING]
+    if isinstance(fields.get("content"), dict):
+        fields = {**fields["content"], **{key: value for key, value in fields.items() if key in known}}
+    plain = {
+        key: value["value"] if isinstance(value, dict) and "value" in value else value
+        for key, value in fields.items()
+    }
+    _refuse_unknown(plain if fields.get("format_version", 1) in (1, "1") else (), known, "a config")
+    return {key: value for key, value in plain.items() if value is not None and value != ""}
+
+
+def _refuse_unknown(keys: Collection[str], known: list[str], owner: str) -> None:
+    for key in keys:
+        if key not in known:
+            other = [name for name in [_OTHER_NAMES.get(key)] if name in known]
+            nearest = other or get_close_matches(key[:100].lower(), known, n=1, cutoff=0.5)
+            hint = f"did you mean {nearest[0]!r}?" if nearest else "remove it"
+            raise InputError(f"{shown(key)} is not a key of {owner}; {hint}")
+
+
+def _refuse_unhonoured(fields: Mapping[str, Any]) -> None:
+    if fields.get("constraints_specification"):
+        raise InputError(
+            "constraints_specification is set, but these solvers do not honour attribute constraints"
+        )
+    name = "randomized_probability_limits"
+    if real_number(fields.get(name, 1), name) < 1:
+        raise InputError(f"{name} is below 1, but these solvers do not randomize; set it to 1 or remove it")
+
+
+def _object(value: object, name: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a JSON object, not {shown(value)}")
+    return value
+
+
+def _score_file(folder: Path, name: str, entry: object) -> ScoreFile:
+    path = folder / _text(name, "scores_specification")
+    fields = {
+        key: value for key, value in _object(entry, name).items() if value is not None or key == "weight"
+    }
+    _refuse_unknown(fields, ["weight", "default", "normalize", "translate_map"], f"the score source {name}")
+    labels = _object(fields.get("translate_map", {}), f"{name} translate_map")
+    return ScoreFile(
+        path,
+        weight=real_number(fields.get("weight", 1), f"{name} weight"),
+        default=real_number(fields.get("default", 0), f"{name} default"),
+        normalize=yes_or_no(fields.get("normalize", False), f"{name} normalize"),
+        translate_map={key: real_number(value, f"{name} label {shown(key)}") for key, value in labels.items()}
+        or None,
+    )

@@ -1,0 +1,1 @@
+"""Bytes to rows: a file or a Python object of any usual shape becomes a columnar `Table`."""

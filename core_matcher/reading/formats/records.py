@@ -1,0 +1,249 @@
+"""Edges, notes, rows and mappings as Python objects, whether decoded from JSON or passed to the API."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from itertools import chain
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.wording import some_of
+from ..tables.cells import shown
+from ..tables.people_lists import people_in
+from ..tables.table import Table, TableBuilder, input_error
+from ..tables.table_kinds import ALIASES, SCORES, Kind, Role, column_key
+
+WRAPPERS = ("results", "edges", "groupedEdges", "notes", "profiles", "members", "data")
+"""Keys under which the API, and the scripts around it, keep the list of records."""
+
+_NESTING = frozenset(["values", "content", *WRAPPERS])
+_BATCH = 50_000
+_SCALARS = (str, bytes, Real, np.generic, type(None))
+
+
+class Records:
+    """Takes objects of any of the usual shapes, and brings each down to flat records."""
+
+    def __init__(self, kind: Kind, source: Path | str) -> None:
+        self.kind, self.source = kind, source
+        self._table = TableBuilder(kind, source)
+        self._roles = kind.in_order
+        self._names = {role: kind.names[role][0] for role in self._roles}
+        self._records: list[Mapping[Any, Any]] = []
+        self._lines: list[int] = []
+        self._header: Sequence[str] | None = None
+        self._value_name: str | None = None
+        self._oriented, self._fresh = True, True
+        self._unnamed_ids = cache(
+            lambda keys: [self._names[role] for role in kind.ids if role not in kind.columns_named(keys)]
+        )
+
+    def names_roles(self, keys: Iterable[object]) -> bool:
+        """Whether these are the keys of a record, and not ids."""
+        return set(self.kind.ids) <= set(self.kind.columns_named(keys))
+
+    def add_all(self, items: Sequence[Any], lines: Sequence[int]) -> None:
+        shapes = set(map(tuple, items)) if set(map(type, items)) == {dict} else set()
+        if shapes and all(self.names_roles(keys) and _NESTING.isdisjoint(keys) for keys in shapes):
+            self._extend(items, lines)
+            return
+        for item, line in zip(items, lines, strict=True):
+            self.add(item, line)
+
+    def add(self, item: Any, line: int) -> None:
+        if isinstance(item, Mapping):
+            self._add_object(item, line)
+        elif isinstance(item, _SCALARS):
+            self._add_row([item], line)
+        elif hasattr(item, "_asdict") and self.names_roles(item._fields):
+            self._add_object(item._asdict(), line)
+        elif isinstance(item, Iterable):
+            self._add_row(list(item), line)
+        elif hasattr(item, "__dict__") and self.names_roles(vars(item)):  # an Edge or a Note of openreview-py
+            self._add_object(vars(item), line)
+        else:
+            raise self._error(f"{shown(item)} is not a row of `{self.kind.form}`", line)
+
+    def add_member(self, key: Any, value: Any, line: int) -> None:
+        """An entry of a mapping from ids, such as `{paper: {reviewer: score}}` or `{reviewer: quota}`."""
+        ids = list(key) if isinstance(key, tuple) else [key]
+        is_empty = isinstance(value, Mapping | list | tuple | set) and not value
+        if self.kind is SCORES and is_empty and len(ids) == 1 and key not in WRAPPERS:
+            self._table.add_id("head", self._text("head", ids[0], line))
+        elif len(self._roles) == 1:
+            self._add_row(ids, line)
+        elif self.kind is ALIASES and isinstance(value, str):
+            self._add_row([value, key], line)
+        elif (self.kind.lists and not isinstance(value, Mapping)) or isinstance(value, _SCALARS):
+            self._add_row([*ids, value], line)
+        elif isinstance(value, Mapping) and self._roles[1] not in self.kind.columns_named(_flat(value)):
+            self._add_cells(ids, value, line)
+        elif isinstance(value, Iterable):
+            self._add_entries(ids, [value] if isinstance(value, Mapping) else value, line)
+        else:
+            raise self._error(f"{shown(value)} is not a list or a mapping", line)
+
+    def finish(self) -> Table:
+        self._flush()
+        return self._table.finish(value_name=self._value_name, oriented=self._oriented)
+
+    def _error(self, cause: str, line: int) -> InputError:
+        return input_error(cause, self.source, line)
+
+    def _add_cells(self, ids: list[Any], cells: Mapping[Any, Any], line: int) -> None:
+        if len(ids) == 1 and self.kind is SCORES and set(map(type, cells.values())) <= {float, int}:
+            head, tail, value = (self._names[role] for role in self.kind.needs)
+            self._oriented &= not isinstance(self.source, Path)
+            rows = [{head: ids[0], tail: other, value: score} for other, score in cells.items()]
+            self._extend(rows, [line] * len(rows))
+            return
+        for other, cell in cells.items():
+            self._add_entries([*ids, other], [None if self.kind.lists else cell], line)
+
+    def _add_entries(self, ids: list[Any], entries: Iterable[Any], line: int) -> None:
+        for entry in entries:
+            if isinstance(entry, dict | Mapping):  # the first test is much the quicker
+                fields = _flat(entry)
+                given = zip(self._unnamed_ids(tuple(fields)), ids, strict=False)
+                self._extend([{**dict(given), **fields}], [line])
+            elif self.kind.lists:
+                self._add_row(ids, line)
+            else:
+                self._add_row([*ids, *(entry if isinstance(entry, list | tuple) else [entry])], line)
+
+    def _add_row(self, cells: list[Any], line: int) -> None:
+        if self._fresh and all(isinstance(cell, str) for cell in cells) and self.names_roles(cells):
+            self._header, self._fresh = cells, False
+            return
+        # In a file, the order of unnamed cells is a guess. In the API it is documented.
+        self._oriented &= self._header is not None or not isinstance(self.source, Path)
+        names = self._header or [self._names[role] for role in self._roles]
+        if self.kind.lists and not self._header and len(cells) > 2:
+            cells = [cells[0], cells[1] if isinstance(cells[2], Real) else cells[1:]]
+        if not len(self._header or self.kind.needs) <= len(cells) <= len(names):
+            raise self._error(f"{shown(cells)} is not a row of `{self.kind.form}`", line)
+        self._extend([dict(zip(names, cells, strict=False))], [line])
+
+    def _add_object(self, item: Mapping[Any, Any], line: int) -> None:
+        wrapped = next((item[key] for key in WRAPPERS if isinstance(item.get(key), list)), None)
+        if isinstance(item.get("values"), list) and isinstance(item.get("id"), Mapping):
+            if not all(issubclass(kind, Mapping) for kind in set(map(type, item["values"]))):
+                raise self._error("a group's `values` must be objects", line)
+            self._extend([{**item["id"], **edge} for edge in item["values"]], [line] * len(item["values"]))
+        elif wrapped is not None:
+            self.add_all(wrapped, [line] * len(wrapped))
+        elif self.kind.columns_named(record := _flat(item)):
+            self._extend([record], [line])
+        else:
+            for key, value in item.items():
+                self.add_member(key, value, line)
+
+    def _extend(self, records: Iterable[Mapping[Any, Any]], lines: Iterable[int]) -> None:
+        self._fresh = False
+        self._records += records
+        self._lines += lines
+        if len(self._records) >= _BATCH:
+            self._flush()
+
+    def _flush(self) -> None:
+        records, lines = self._records, self._lines
+        self._records, self._lines = [], []
+        keys = list(dict.fromkeys(chain.from_iterable(records)))
+        if "ddate" in keys:  # deleted edges and notes
+            live = [at for at, record in enumerate(records) if not record.get("ddate")]
+            records, lines = [records[at] for at in live], [lines[at] for at in live]
+        if not records:
+            return
+        named = self.kind.columns_named(keys)
+        self._check_names(named, keys, lines[0])
+        columns = {
+            role: self._cells(role, [keys[at] for at in places], records) for role, places in named.items()
+        }
+        if self.kind.lists:
+            teams = [list(people_in(cell)) or [None] for cell in columns.pop("tail")]
+            rows = [row for row, team in enumerate(teams) for _ in team]
+            columns = {role: [cells[row] for row in rows] for role, cells in columns.items()}
+            columns["tail"], lines = list(chain.from_iterable(teams)), [lines[row] for row in rows]
+        self._table.start(lines)
+        for role, cells in columns.items():
+            self._add_column(role, cells, lines)
+
+    def _check_names(self, named: dict[Role, list[int]], keys: list[Any], line: int) -> None:
+        for role, word in zip(self.kind.needs, self.kind.words, strict=False):
+            if role not in named and not (role == "value" and "label" in named):
+                raise self._error(
+                    f"there is no {word} among the fields {some_of(list(map(shown, keys)))}", line
+                )
+        rivals = [shown(keys[at]) for at in named.get("value", ()) if column_key(keys[at]) != "bid"]
+        if len(rivals) > 1:
+            raise self._error(f"the fields {' and '.join(rivals[:2])} could mean the same; remove one", line)
+        if "value" in named or "label" in named:
+            self._value_name = column_key(keys[named["value"][0]]) if "value" in named else ""
+        self._oriented &= "entityA" not in keys
+
+    def _cells(self, role: Role, keys: list[Any], records: list[Mapping[Any, Any]]) -> list[Any]:
+        """Each record's first filled field for the role: the two author schemas may share a file."""
+        if role == "tail" and self.kind is ALIASES:
+            return [[record.get(key) for key in keys] for record in records]
+        cells = [record.get(keys[0]) for record in records]
+        for key in keys[1:]:
+            is_edge_id = key == "id" and keys[0] in ("head", "tail")
+            if not is_edge_id and any(cell is None for cell in cells):
+                cells = [r.get(key) if cell is None else cell for r, cell in zip(records, cells, strict=True)]
+        return cells
+
+    def _add_column(self, role: Role, cells: list[Any], lines: list[int]) -> None:
+        types = set(map(type, cells))
+        if role == "value" and types <= {float, int, np.float64}:
+            with suppress(OverflowError):  # a huge integer is refused as text
+                if np.isfinite(numbers := np.array(cells, np.float64)).all():
+                    self._table.add_numbers(numbers)
+                    return
+        if types != {str}:
+            cells = [self._text(role, cell, line) for cell, line in zip(cells, lines, strict=True)]
+        self._table.add_texts(role, cells)
+
+    def _text(self, role: Role, cell: Any, line: int) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        if role == "value" and isinstance(cell, _SCALARS):
+            return (
+                repr(float(cell)) if isinstance(cell, Real) and not isinstance(cell, Integral) else str(cell)
+            )
+        if isinstance(cell, Real) and not isinstance(cell, bool):
+            if isinstance(cell, Integral) or float(cell).is_integer():
+                return str(int(cell))  # type: ignore[call-overload]
+            if math.isnan(cell):  # how pandas writes an empty cell
+                return ""
+            if role == "label":
+                return str(cell)
+        what = "a number or a label" if role in ("value", "label") else "an id"
+        hint = (
+            "; a matrix must be a NumPy array"
+            if isinstance(cell, Real) and isinstance(self.source, str)
+            else ""
+        )
+        raise self._error(f"{shown(cell)} is not {what}{hint}", line)
+
+
+def _flat(item: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """A note or a profile, with the fields of its content beside its own."""
+    content = item.get("content")
+    return {**content, **item} if isinstance(content, Mapping) else item
+
+
+def as_rows(columns: Mapping[Any, Any]) -> Iterator[dict[Any, Any]] | None:
+    """The records of `{"paper": [...], "reviewer": [...]}`, or of the same as pandas writes it."""
+    values = list(columns.values())
+    if all(isinstance(column, Mapping) and column.keys() == values[0].keys() for column in values):
+        return ({name: column[row] for name, column in columns.items()} for row in values[0])
+    if all(
+        isinstance(column, list | tuple | np.ndarray) and len(column) == len(values[0]) for column in values
+    ):
+        return (dict(zip(columns, cells, strict=True)) for cells in zip(*values, strict=True))
+    return None

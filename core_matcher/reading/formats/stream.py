@@ -1,0 +1,127 @@
+"""A file's text as chunks of UTF-8 with plain line ends, however it was packed and encoded.
+
+Bytes of a legacy code page pass through as they are. They matter only in ids, and are decoded there.
+"""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from pathlib import Path
+
+from ...model.errors import InputError
+from ..tables import limits
+
+CHUNK_BYTES = 16 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PAR1\x15": "a Parquet file; save it as CSV",
+    b"\x93NUMPY": "a NumPy file; load it and pass the array to build_venue()",
+    b"BZh91AY": "packed with bzip2; unpack it, or pack it with gzip",
+    b"\xfd7zXZ": "packed with xz; unpack it, or pack it with gzip",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or pack it with gzip",
+    b"\x1f\x8b": "packed twice; unpack it once",
+    b"<!DOCTYPE": "a web page; the download may have failed",
+    b"<!doctype": "a web page; the download may have failed",
+    b"version https://git-lfs": "a Git LFS pointer; fetch the real file",
+}
+
+
+def read_chunks(path: Path) -> Generator[bytes, None, None]:
+    """Reads the file once and never seeks, so a pipe will do."""
+    try:
+        with path.open("rb") as file:
+            chunks = _plain_line_ends(_as_utf8(_unpacked(file, path), path), path)
+            # A pipe may block for ever, and a waiting thread would hold up Ctrl-C.
+            yield from _one_ahead(chunks) if file.seekable() else chunks
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError("the gzip data is cut off or damaged; make or fetch the file again", path) from None
+    except FileNotFoundError:
+        hint = "; `core-matcher export` turns invitations into files" if "-" in path.parts else ""
+        raise InputError(f"there is no such file{hint}", path) from None
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror or error}", path) from None
+
+
+def as_text(data: bytes) -> str:
+    """Bytes that are not UTF-8 become surrogates, from which they can be had again."""
+    return data.decode("utf-8", "surrogateescape")
+
+
+def _one_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Unpack the next chunk while the caller parses this one."""
+    with ThreadPoolExecutor(1) as worker:
+        coming = worker.submit(next, chunks, None)
+        while (chunk := coming.result()) is not None:
+            coming = worker.submit(next, chunks, None)
+            yield chunk
+
+
+def _unpacked(file: io.BufferedReader, path: Path) -> Iterator[bytes]:
+    too_large = InputError(f"the file holds more than the limit of {limits.MAX_FILE_BYTES >> 30} GiB", path)
+    if path.stat().st_size > limits.MAX_FILE_BYTES:
+        raise too_large
+    packed = file.peek(2)[:2] == b"\x1f\x8b"
+    source = gzip.GzipFile(fileobj=file) if packed else file
+    size = 0
+    while chunk := source.read(CHUNK_BYTES):
+        size += len(chunk)
+        if size > limits.MAX_FILE_BYTES:
+            raise too_large
+        checked = packed and size > limits.PACKING_CHECKED_FROM and file.seekable()
+        if checked and size > limits.MAX_PACKING * file.tell():
+            raise InputError(
+                f"the file unpacks to over the limit of {limits.MAX_PACKING} times its size", path
+            )
+        yield chunk
+
+
+def _as_utf8(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
+    first = next(chunks, b"")
+    for start, what in _OTHER_FORMATS.items():
+        if first.startswith(start):
+            raise InputError(f"the file is {what}", path)
+    encoding = _wide_encoding(first[:200])
+    if encoding is None:
+        yield first.removeprefix(codecs.BOM_UTF8)
+        yield from chunks
+        return
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for chunk in chain([first], chunks):
+            yield decoder.decode(chunk).encode()
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise InputError(f"the {encoding.upper()} text is cut off or damaged", path) from None
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows as a zero in every other byte.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _plain_line_ends(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
+    after_return = False
+    for chunk in chunks:
+        if b"\0" in chunk:
+            raise InputError("the file is not text, or is damaged: it holds zero bytes", path)
+        text = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = chunk.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text

@@ -1,0 +1,1 @@
+"""Who is who: the tables come to agree on the venue's papers and people."""

@@ -1,0 +1,159 @@
+"""Put the tables together as a venue."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..model.arrays import Mask
+from ..model.assemble import assemble
+from ..model.errors import InputError
+from ..model.pairs import Pairs
+from ..model.progress import phase
+from ..model.scores import MAX_SCORE, Weighted
+from ..model.venue import Authorship, Notice, Venue
+from ..model.wording import some_of
+from .checks import input_warnings, unknown_ids
+from .demands_and_loads import find_loads
+from .identity.authorship import place_authors
+from .identity.input_tables import InputTables, is_authorship, read_inputs
+from .identity.roster import Placed, Roster
+from .inputs import Inputs, ScoreSource
+from .layouts import row_values
+from .tables.table import Table, paper_ids, person_ids
+from .tables.table_kinds import AUTHORSHIP
+
+Marked = list[tuple[Placed, Mask]]
+"""Some rows of some tables."""
+
+
+def venue_from(inputs: Inputs) -> Venue:
+    if not inputs.scores and (inputs.papers is None or inputs.reviewers is None):
+        raise InputError("no scores are given")
+    if inputs.max_load is None and inputs.quotas is None:
+        raise InputError(f"{inputs.names.max_load} is required: the most papers that a reviewer may get")
+    with phase("reading"):
+        return _join(inputs, read_inputs(inputs))
+
+
+def _join(inputs: Inputs, given: InputTables) -> Venue:
+    notices = [notice for table in given.all() for notice in table.notices]
+    scored = [table for table in given.all("scores") if table.kind is not AUTHORSHIP]
+    named = (given.all("papers") or paper_ids(scored)) and (given.all("reviewers") or person_ids(scored))
+    if scored and not named:
+        raise scored[0].error("there is no score, so nothing names the papers and the reviewers")
+    roster = Roster(given, inputs.user_group, notices)
+    if not roster.papers or not roster.reviewers:
+        raise InputError("no scores are given")
+    if given.all("groups") and inputs.user_group is None:
+        notices.append(
+            Notice("no_user_group", "The user group file has no effect, since no group is chosen.")
+        )
+    unknown_ids.check_damaged_ids(given)
+
+    edges = _Edges(roster)
+    for source, table in zip(inputs.scores, given.all("scores"), strict=True):
+        edges.add_source(source, table)
+    for table in given.all("constraints"):
+        edges.add_rules(table, row_values.constraint_rules(table, notices))
+    for table in given.all("forced"):
+        edges.add_rules(table, row_values.forced_rules(table))
+    unknown_ids.check_overlap(given)
+    authors: Marked = [
+        (placed := place_authors(t, roster), np.ones(len(placed.table), bool)) for t in given.all("authors")
+    ]
+    edges.refuse_forced(authors + edges.authorship, "this reviewer is an author of the paper")
+    edges.refuse_forced(edges.conflicts + edges.conflict_bids + edges.excluded, "it is a conflict")
+
+    input_warnings.note_unscored(roster, scored)
+    input_warnings.note_stale_conflicts(_pairs(edges.conflicts), roster)
+    look_alikes, forced = input_warnings.LookAlikes(given, roster), _pairs(edges.forced)
+    excluded = _pairs(edges.excluded + (edges.authorship if authors else []))
+    for placed, rows in authors + edges.authorship + edges.conflicts + edges.excluded:
+        excluded |= look_alikes.pairs(placed, rows) - forced
+    author_pairs = _pairs(authors or edges.authorship)
+    authorship: Authorship = "given" if authors else "score_source"
+    venue = assemble(
+        roster.papers,
+        roster.reviewers,
+        edges.sources,
+        **find_loads(inputs, given, roster)._asdict(),
+        conflicts=_pairs(edges.conflicts + edges.conflict_bids),
+        excluded=excluded,
+        forced=forced,
+        authors=author_pairs if authors or len(author_pairs) else None,
+        authorship=authorship,
+        allow_zero_scores=inputs.allow_zero_scores,
+        warnings=notices,
+        setting_names=inputs.names,
+    )
+    return replace(venue, aliases=given.people.main)
+
+
+@dataclass
+class _Edges:
+    """The rows of the score and constraint tables, sorted by what they mean."""
+
+    roster: Roster
+    sources: list[Weighted] = field(default_factory=list)
+    conflicts: Marked = field(default_factory=list)
+    conflict_bids: Marked = field(default_factory=list)
+    excluded: Marked = field(default_factory=list)
+    forced: Marked = field(default_factory=list)
+    authorship: Marked = field(default_factory=list)
+
+    def add_source(self, source: ScoreSource, table: Table) -> None:
+        placed, notices = self.roster.place(table), self.roster.notices
+        if not len(table):
+            notices.append(Notice("empty_source", f"{table.name} has no edges."))
+        if table.kind is AUTHORSHIP:
+            self.authorship.append((placed, row_values.authorship_rows(table)))
+            return
+        if is_authorship(source):
+            text = f"{table.name} counts as scores. To give authorship, it must have weight 0."
+            notices.append(Notice("weighted_authorship", text))
+        values, conflict = row_values.score_values(table, source.translate_map, notices)
+        top = max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0))
+        if not source.normalize and top * abs(source.weight) > MAX_SCORE:
+            table.refuse(
+                placed.inside & (np.abs(values) > MAX_SCORE / abs(source.weight)),
+                lambda row: (
+                    f"the score {values[row]:g} at weight {source.weight:g} is beyond the limit of "
+                    f"±{MAX_SCORE:,.0f}; scale it down, and give forbidden pairs as conflicts"
+                ),
+            )
+        if conflict.any():
+            self.conflict_bids.append((placed, conflict))
+        scores = self.roster.values(placed, values, ~conflict, "score", source.default)
+        self.sources.append(Weighted(scores, source.weight, source.normalize))
+
+    def add_rules(self, table: Table, rules: row_values.Rules) -> None:
+        placed = self.roster.place(table)
+        self.conflicts.append((placed, rules.conflict))
+        self.excluded.append((placed, rules.excluded))
+        self.forced.append((placed, rules.forced))
+        if lost := [table.subject(row) for row in np.flatnonzero(rules.forced & ~placed.inside).tolist()]:
+            text = (
+                f"{table.name}: forced pairs outside the venue are not assigned: {some_of(sorted(lost), 3)}."
+            )
+            self.roster.notices.append(Notice("forced_skipped", text))
+
+    def refuse_forced(self, barred: Marked, why: str) -> None:
+        """`assemble` would refuse these too, but cannot name the lines."""
+        for placed, rows in self.forced:
+            forced = placed.pairs(rows)
+            for other, other_rows in barred if len(forced) else []:
+                for paper, reviewer in forced & other.pairs(other_rows):
+                    row, other_row = (
+                        int(np.argmax(mask & (side.paper == paper) & (side.reviewer == reviewer)))
+                        for side, mask in ((placed, rows), (other, other_rows))
+                    )
+                    where = f"{other.table.name}, {other.table.place(other_row)}"
+                    cause = f"the pair {placed.table.subject(row)} is forced, but {why} ({where})"
+                    raise placed.table.error(f"{cause}; remove one of the two", row)
+
+
+def _pairs(marked: Marked) -> Pairs:
+    pairs = Pairs.of()
+    for placed, rows in marked:
+        pairs |= placed.pairs(rows)
+    return pairs

@@ -1,0 +1,71 @@
+"""The delimiter and the decimal mark of a table, found from its first rows."""
+
+import csv
+import io
+from contextlib import suppress
+from typing import NamedTuple
+
+from .cells import SPREADSHEET_ERRORS, clean, is_number, is_value, may_be_thousands
+from .table_kinds import Kind
+
+_DELIMITERS = "\t;,|"
+_SAMPLE_ROWS = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def is_comment(cells: list[str]) -> bool:
+    """`#12` may be a paper, and so may `#a` at the start of a full row."""
+    sign, after = cells[0][:1], cells[0][1:2]
+    if sign != "#" or cells[0] in SPREADSHEET_ERRORS:
+        return False
+    return after in ("", " ", "#") or not (after.isdigit() or any(cells[1:]))
+
+
+def sample_rows(text: str, delimiter: str, first_line: int) -> list[Row]:
+    """The first rows that are not blank."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    line = first_line
+    with suppress(csv.Error):  # the full read reports it
+        for raw in reader:
+            if any(cells := [clean(cell) for cell in raw]):
+                rows.append(Row(line, cells))
+            if len(rows) == _SAMPLE_ROWS:
+                break
+            line = first_line + reader.line_num
+    return rows
+
+
+def find_delimiter(text: str, first_line: int, kind: Kind) -> str:
+    """The delimiter under which the rows look most like this kind of input."""
+    value_at = list(kind.names).index("value") if "value" in kind.names else None
+
+    def merit(delimiter: str) -> tuple[float, ...]:
+        rows = [row.cells for row in sample_rows(text, delimiter, first_line)]
+        split = [cells for cells in rows if len(cells) > 1]
+        if not split:
+            return (0,)
+        named = max(len(kind.columns_named(cells)) for cells in split[:20])
+        valued = sum(any(map(is_value, cells[value_at:])) for cells in split) if value_at else 0
+        # In `p1,a|b|c` both marks split every row, and the first is the delimiter.
+        late = sum(len(cells[0]) for cells in split) / len(split) if kind.lists and delimiter != "\t" else 0
+        most = len(split) * 2 > len(rows)
+        return 1, named * (named > 1), valued * 2 > len(rows), most, most or len(split), valued, -late
+
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in text]
+    return max(present, key=merit) if len(present) > 1 else "".join(present) or ","
+
+
+def find_decimal_mark(values: list[str], delimiter: str) -> str:
+    numbers = [text for text in values if is_number(text)]
+    if any("," in text and not may_be_thousands(text) for text in numbers):
+        return ","
+    return "," if delimiter == ";" and not any("." in text for text in numbers) else "."

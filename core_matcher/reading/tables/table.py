@@ -1,0 +1,222 @@
+"""Rows as columns: each distinct text is held once, and a row is a few numbers."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...model.arrays import Floats, Ints, Mask
+from ...model.errors import InputError
+from ...model.venue import Notice
+from . import limits
+from .cells import SPREADSHEET_ERRORS, clean, number_in, shown
+from .table_kinds import Kind, Role
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row i holds `texts[codes[i]]`. Texts may repeat, or be in no row."""
+
+    texts: Sequence[str]
+    codes: Ints
+
+    @classmethod
+    def blank(cls, rows: int) -> Column:
+        return cls([""], np.broadcast_to(np.int32(0), rows))
+
+    def __getitem__(self, row: int) -> str:
+        return self.texts[self.codes[row]]
+
+    def each(self, function: Callable[[str], Any], dtype: type) -> Any:
+        """An array with a result for each row, though the function sees each text only once."""
+        results: Any = np.array(list(map(function, self.texts)), dtype)
+        return np.broadcast_to(results, len(self.codes)) if len(results) == 1 else results[self.codes]
+
+    def renamed(self, function: Callable[[str], str]) -> Column:
+        texts = list(map(function, self.texts))
+        return self if texts == self.texts else Column(texts, self.codes)
+
+    @cached_property
+    def ids(self) -> frozenset[str]:
+        return frozenset(filter(None, self.texts))
+
+    def tolist(self) -> list[str]:
+        return [self.texts[code] for code in self.codes.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One input. A role that it lacks is a blank column."""
+
+    kind: Kind
+    source: Path | str
+    """The file, or the name of the argument that held the data."""
+    lines: Ints
+    head: Column
+    tail: Column
+    value: Floats
+    """NaN where the cell is not a number. Its text is then in `word`."""
+    word: Column
+    label: Column
+    number: Column
+    value_name: str | None = None
+    """The value column's name: empty if it has none, None if there is no such column."""
+    oriented: bool = True
+    """Whether the input itself says which id is the paper."""
+    ends_open: bool = False
+    """The last row has no line end, so it may be cut off."""
+    notices: tuple[Notice, ...] = ()
+
+    @classmethod
+    def of_pairs(cls, kind: Kind, source: Path | str, lines: Ints, head: Column, tail: Column) -> Table:
+        blank = Column.blank(len(lines))
+        return cls(kind, source, lines, head, tail, np.full(len(lines), np.nan), blank, blank, blank)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def name(self) -> str:
+        return self.source.name if isinstance(self.source, Path) else self.source
+
+    def place(self, row: int) -> str:
+        return f"{'line' if isinstance(self.source, Path) else 'row'} {self.lines[row]}"
+
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        return input_error(cause, self.source, None if row is None else int(self.lines[row]))
+
+    def refuse(self, rows: Mask, cause: Callable[[int], str]) -> None:
+        """Raise an error at the first of these rows, if there is one."""
+        if rows.any():
+            row = int(rows.argmax())
+            raise self.error(cause(row), row)
+
+    def refuse_ids(self, column: Column, fault: Callable[[str], str]) -> None:
+        """Raise an error at the first row whose text in this column has a fault."""
+        if any(map(fault, column.texts)):
+            self.refuse(column.each(fault, bool), lambda row: fault(column[row]))
+
+    def subject(self, row: int) -> str:
+        """The ids of a row, for messages."""
+        return " and ".join(shown(text) for text in (self.head[row], self.tail[row]) if text)
+
+    def swapped(self) -> Table:
+        return replace(self, head=self.tail, tail=self.head)
+
+
+def paper_ids(tables: Iterable[Table]) -> set[str]:
+    return set().union(*(table.head.ids for table in tables))
+
+
+def person_ids(tables: Iterable[Table]) -> set[str]:
+    return set().union(*(table.tail.ids for table in tables))
+
+
+def input_error(cause: str, source: Path | str, line: int | None) -> InputError:
+    if isinstance(source, Path) or line is None:
+        return InputError(cause, source, line)
+    return InputError(f"{source}, row {line}: {cause}")
+
+
+class TableBuilder:
+    """Gathers a table in batches. Each batch calls `start`, then fills the roles that it has."""
+
+    def __init__(self, kind: Kind, source: Path | str, decimal_mark: str = ".") -> None:
+        self.kind, self.source, self.decimal_mark = kind, source, decimal_mark
+        self._codes: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(count().__next__))
+        self._cells: dict[str, bytearray] = defaultdict(bytearray)  # grows in place, unlike an array
+        self._start = self._rows = 0
+
+    def start(self, lines: ArrayLike) -> None:
+        lines = np.asarray(lines, np.int32)
+        self._start, self._rows = self._rows, self._rows + len(lines)
+        if self._rows > limits.MAX_ROWS:
+            raise InputError(f"there are more rows than the limit of {limits.MAX_ROWS:,}", self.source)
+        self._append("lines", lines)
+
+    def add_numbers(self, numbers: Floats) -> None:
+        """The value column, when every cell is a finite number."""
+        self._append("value", numbers)
+
+    def add_texts(self, role: Role, texts: Sequence[str], codes: Ints | None = None) -> None:
+        """A text for each row, or for each code."""
+        if role != "value":
+            self._encode(role, texts, codes)
+            return
+        read = {text: number_in(clean(text), self.decimal_mark) for text in set(texts)}
+        numbers = np.array([read[text] for text in texts], np.float64)
+        self.add_numbers(numbers if codes is None else numbers[codes])
+        if np.isnan(numbers).any():
+            self._encode("word", [text if math.isnan(read[text]) else "" for text in texts], codes)
+
+    def add_id(self, role: Role, text: str) -> None:
+        """An id that the input names, though no row has it."""
+        self._codes[role][text]
+
+    def finish(self, **facts: Any) -> Table:
+        facts |= {role: self._column(role) for role in ("head", "tail", "word", "label", "number")}
+        table = Table(self.kind, self.source, self._whole("lines"), value=self._whole("value"), **facts)
+        for role in self.kind.ids:
+            _check_ids(table, role)
+        return table
+
+    def _encode(self, role: str, texts: Iterable[str], codes: Ints | None) -> None:
+        known = self._codes[role]
+        if role not in self.kind.ids:
+            known[""]  # takes code 0, for the batches that lack this role
+        shared = np.fromiter(map(known.__getitem__, texts), np.int32)
+        if len(known) > limits.MAX_IDS:
+            cause = f"a column has more distinct ids or labels than the limit of {limits.MAX_IDS:,}"
+            raise InputError(cause, self.source)
+        self._append(role, shared if codes is None else shared[codes])
+
+    def _column(self, role: str) -> Column:
+        texts = list(map(clean, self._codes[role]))
+        return Column(texts, self._whole(role)) if any(texts) else Column.blank(self._rows)
+
+    def _append(self, role: str, cells: Ints | Floats) -> None:
+        self._fill(role, self._start)
+        self._cells[role] += cells.data
+
+    def _whole(self, role: str) -> Any:
+        self._fill(role, self._rows)
+        return np.frombuffer(self._cells[role], _missing(role).dtype)
+
+    def _fill(self, role: str, rows: int) -> None:
+        """Make up for the batches that lacked this role."""
+        missing = _missing(role)
+        self._cells[role] += missing.tobytes() * (rows - len(self._cells[role]) // missing.itemsize)
+
+
+def _missing(role: str) -> np.generic:
+    return np.float64(math.nan) if role == "value" else np.int32(0)
+
+
+def _check_ids(table: Table, role: Role) -> None:
+    column: Column = getattr(table, role)
+    noun = table.kind.words[table.kind.needs.index(role)]
+    may_lack = role == "tail" and table.kind.lists
+
+    def fault(text: str) -> str:
+        if not text or text == "undefined":
+            return "" if may_lack else f"the {noun} is missing"
+        if text in SPREADSHEET_ERRORS:
+            return f"the {noun} is {text}: a spreadsheet took an id for a formula; import the column as text"
+        if len(text) > limits.MAX_ID_LENGTH and not may_lack:
+            return f"the id {shown(text)} is longer than the limit of {limits.MAX_ID_LENGTH:,} characters"
+        if "\n" in text and not may_lack:
+            return f"the id {shown(text)} spans lines; look for a stray quote"
+        if not text.isascii() and any("\ud800" <= c < "\udc80" or "\udcff" < c <= "\udfff" for c in text):
+            return f"the id {shown(text)} is not valid Unicode"
+        return ""
+
+    table.refuse_ids(column, fault)
