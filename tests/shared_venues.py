@@ -11,6 +11,7 @@ import pytest
 
 from core_matcher.model.assemble import assemble
 from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import Group, Rules
 from core_matcher.model.scores import Scores, Weighted
 
 ROOT = Path(__file__).resolve().parents[2] / "shared" / "venues"
@@ -51,3 +52,22 @@ def shared_venue(name):
         max_load=settings["max_papers"],
         allow_zero_scores=settings["allow_zero_score_assignments"],
     )
+
+
+def shared_rules(name, *, senior=True, institution=True, soft=False, no_mutual_reviews=False):
+    """A senior on each paper, and no two reviewers from one institution."""
+    index = {reviewer: at for at, reviewer in enumerate(shared_venue(name).reviewers)}
+    seniors, places = [], {}
+    for reviewer, rank, place in list(csv.reader((folder(name) / "attributes.csv").read_text().splitlines()))[
+        1:
+    ]:
+        if reviewer in index:
+            seniors += [index[reviewer]] * (rank == "senior")
+            places.setdefault(place, []).append(index[reviewer])
+    groups = [Group("seniority=senior >= 1", "seniority=senior", np.sort(seniors), low=1, soft=soft)] * senior
+    groups += [
+        Group("institution <= 1", f"institution={place}", np.sort(members), high=1)
+        for place, members in places.items()
+        if place and institution
+    ]
+    return Rules(tuple(groups), no_mutual_reviews)

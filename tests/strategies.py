@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from core_matcher.model.assemble import assemble
 from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import UNBOUNDED, Group, Rules
 from core_matcher.model.scores import Scores, Weighted
 
 
@@ -56,3 +57,15 @@ def random_venue(
 def venues(**options):
     """A Hypothesis strategy that takes the options of `random_venue`."""
     return st.integers(0, 2**32 - 1).map(lambda seed: random_venue(seed, **options))
+
+
+def random_rules(rng, venue, *, soft=True, ban=True):
+    """Up to three groups that may cross, each with a lower bound, an upper bound or both."""
+    rng, groups = np.random.default_rng(rng), []
+    for index in range(rng.integers(0 if ban else 1, 4)):
+        members = np.flatnonzero(rng.random(len(venue.reviewers)) < rng.choice([0.35, 0.6]))
+        low, high = [(1, UNBOUNDED), (1, UNBOUNDED), (0, 1), (0, 1), (1, 1), (2, UNBOUNDED)][rng.integers(6)]
+        groups.append(
+            Group(f"rule {index}", f"g{index}", members, low, high, bool(soft and rng.random() < 0.3))
+        )
+    return Rules(tuple(groups), bool(ban and (not groups or rng.random() < 0.3)))

@@ -23,6 +23,10 @@ class Optimum(NamedTuple):
     pairs: Pairs
     prices: Ints
     """What one more review from each reviewer would be worth."""
+    amount: Ints | None = None
+    """Under probability limits, each pair's probability in the problem's unit."""
+    bound: float | None = None
+    """Where the rules kept this from being proved the best: a welfare, in score units, that none can pass."""
 
     def values(self, problem: Problem) -> Ints:
         """What each paper's least useful reviewer brings it, less their price."""

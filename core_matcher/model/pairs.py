@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Ints, Mask, distinct, find, freeze
+from .arrays import Ints, Mask, distinct, find, freeze, spans
 
 _SHIFT = 32
 
@@ -79,6 +79,17 @@ class Pairs:
     def reviewers_of(self, paper: int) -> Ints:
         low, high = self.keys.searchsorted([paper << _SHIFT, (paper + 1) << _SHIFT])
         return self.keys[low:high] - (paper << _SHIFT)
+
+    def turned(self) -> Pairs:
+        """The same pairs with their sides exchanged."""
+        return Pairs.of(self.reviewer, self.paper)
+
+    def following(self, firsts: Ints) -> tuple[Ints, Ints]:
+        """For each pair that starts with one of `firsts`: that one's place, and the pair's second index."""
+        low, high = (self.keys.searchsorted(pair_keys(firsts + step, 0)) for step in (0, 1))
+        return np.repeat(np.arange(len(firsts)), high - low), Pairs(
+            self.keys[spans(low, high - low)]
+        ).reviewer
 
     def by_paper(self, n_papers: int) -> list[list[int]]:
         rows: list[list[int]] = [[] for _ in range(n_papers)]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from .arrays import Ints, Mask, find, freeze, offsets, spans, sum_by
+from .chances import Chances
 from .pairs import Pairs
+from .rules import GroupBounds, MutualBan
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,12 @@ class Problem:
     """What each paper already has from its forced pairs. It counts in welfare, but not in blocking."""
     reviewed: Mask
     """Papers that get any reviewer, forced ones included. The worst paper is one of these."""
+    bounds: GroupBounds | None = None
+    ban: MutualBan | None = None
+    limits: Chances | None = None
+    """With limits, the answer is a lottery. Demands, loads and bounds still count in whole reviews."""
+    kept: Pairs = field(default_factory=Pairs.of)
+    """Allowed pairs that a solver must keep. They fill open slots, and are ordinary pairs to the audit."""
 
     def __post_init__(self) -> None:
         freeze(self)
@@ -65,6 +73,11 @@ class Problem:
     @property
     def n_reviewers(self) -> int:
         return len(self.max_load)
+
+    @property
+    def unit(self) -> int:
+        """The amount that stands for a whole review."""
+        return 1 if self.limits is None else self.limits.unit
 
     @property
     def overbooked(self) -> bool:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .arrays import Ints, Mask, freeze, sum_by
+from .chances import Chances
 from .pairs import Pairs
 from .problem import Problem
+from .rules import GroupBounds, MutualBan, Rules, mutual_reviewers
 from .scores import Scores
 
 Authorship = Literal["given", "score_source", "inferred", "none"]
@@ -57,12 +59,22 @@ class Venue:
     setting_names: SettingNames = field(default_factory=SettingNames)
     aliases: Mapping[str, str] = field(default_factory=dict)
     """The main id of each other id that a person has, so that an assignment may use any of them."""
+    rules: Rules = field(default_factory=Rules)
+    limits: Chances | None = None
+    """The most probability that each pair may have. Forced and kept pairs have 1."""
+    kept: Pairs = field(default_factory=Pairs.of)
+    """Pairs of an earlier round that stay. None is forced or barred, and each is listed in `scores`."""
 
     def __post_init__(self) -> None:
         freeze(self)
 
     def __repr__(self) -> str:
         return f"Venue({len(self.papers)} papers, {len(self.reviewers)} reviewers)"
+
+    @cached_property
+    def top_up(self) -> Venue:
+        """What is left to assign: the same venue, with its kept pairs forced."""
+        return replace(self, forced=self.forced | self.kept, kept=Pairs.of()) if len(self.kept) else self
 
     @cached_property
     def problem(self) -> Problem:
@@ -73,7 +85,7 @@ class Venue:
         units = scores.units(scores.values)
         default = int(scores.units(scores.default)) if self.allow_zero_scores or scores.default else None
         if not self.allow_zero_scores:
-            zero = scores.values == 0
+            zero = (scores.values == 0) & ~scores.pairs.within(self.kept)
             keep &= ~zero
             if default is not None:
                 barred |= scores.pairs.where(zero)
@@ -82,6 +94,7 @@ class Venue:
             if np.count_nonzero(keep) + len(barred) == n * m:
                 default = None
 
+        groups, excused = self.rules.groups, mutual_reviewers(self.authors, self.forced | self.kept)
         taken = self.forced.per_reviewer(m)
         max_load = self.max_load - taken
         return Problem(
@@ -95,4 +108,8 @@ class Venue:
             authors=self.authors.where(max_load[self.authors.reviewer] > 0),
             forced_score=sum_by(self.forced.paper, scores.units(scores.of(self.forced)), n),
             reviewed=self.demand > 0,
+            bounds=GroupBounds.of(groups, self.demand, self.forced, self.kept) if groups else None,
+            ban=MutualBan(self.authors, self.forced, excused) if self.rules.no_mutual_reviews else None,
+            limits=self.limits,
+            kept=self.kept,
         )

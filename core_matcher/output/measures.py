@@ -9,7 +9,7 @@ import numpy as np
 
 from ..auditing.audit import Audit
 from ..auditing.community import Community
-from ..model.arrays import offsets, spans
+from ..model import rules
 from ..model.pairs import Pairs
 
 BASELINE = "TPMS baseline"
@@ -76,17 +76,8 @@ def least_gain(community: Community) -> float:
 def mutual_reviewers(audit: Audit) -> Pairs:
     """Pairs of people, the lower index first, who each review a paper of the other."""
     if audit not in _MUTUAL:  # the table, the page and the record all ask
-        _MUTUAL[audit] = _mutual_reviewers(audit)
+        _MUTUAL[audit] = rules.mutual_reviewers(audit.venue.authors, audit.pairs)
     return _MUTUAL[audit]
-
-
-def _mutual_reviewers(audit: Audit) -> Pairs:
-    authors, paper = audit.venue.authors, audit.pairs.paper
-    team = authors.per_paper(len(audit.venue.papers))
-    author = authors.reviewer[spans(offsets(team)[paper], team[paper])]
-    reviewer = np.repeat(audit.pairs.reviewer, team[paper])
-    both = Pairs.of(reviewer, author) & Pairs.of(author, reviewer)
-    return both.where(both.paper < both.reviewer)
 
 
 def score(value: float | None, sign: str = "") -> str:

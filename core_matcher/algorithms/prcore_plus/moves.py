@@ -44,7 +44,7 @@ class Moves:
         self._spread = float(optimum.prices.std())
         scores = problem.score_of(optimum.pairs)
         self._best, self._size = int(scores.sum()), max(int(np.abs(scores).sum()), 1)
-        self.baseline = self.measure(*optimum)
+        self.baseline = self.measure(*optimum[:2])
 
     def measure(self, pairs: Pairs, prices: Ints, option: Ints | None = None) -> Candidate:
         problem = self.problem
@@ -76,7 +76,7 @@ class Moves:
         arcs = self.problem.top(self.problem.demand + 4) | self._choices.offered()
         need = self._needs(candidate, level)
         start = Optimum(candidate.pairs, candidate.prices)
-        return self.measure(*polish(self.problem, start, need, wish, arcs, self.rng), candidate.option)
+        return self.measure(*polish(self.problem, start, need, wish, arcs, self.rng)[:2], candidate.option)
 
     def top_up(self, candidate: Candidate, goal: Ints, turn: Ints, most_loss: float) -> Candidate:
         """Lift papers towards `goal`, lowest `turn` first, while the loss stays under `most_loss`."""
