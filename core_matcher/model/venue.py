@@ -15,6 +15,7 @@ from .pairs import Pairs
 from .problem import Problem
 from .rules import GroupBounds, MutualBan, Rules, mutual_reviewers
 from .scores import Scores
+from .what_was_read import Source
 
 Authorship = Literal["given", "score_source", "inferred", "none"]
 
@@ -59,6 +60,12 @@ class Venue:
     setting_names: SettingNames = field(default_factory=SettingNames)
     aliases: Mapping[str, str] = field(default_factory=dict)
     """The main id of each other id that a person has, so that an assignment may use any of them."""
+    sources: tuple[Source, ...] = ()
+    """What was read from each input."""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """The title of each paper that an input gives one for."""
+    links: Mapping[str, str] = field(default_factory=dict)
+    """The https address of each paper's OpenReview forum, where it is known."""
     rules: Rules = field(default_factory=Rules)
     limits: Chances | None = None
     """The most probability that each pair may have. Forced and kept pairs have 1."""
