@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.errors import InputError
 from ..model.wording import count_of
-from . import console, values
+from . import console, rule_flags, values
 
 if TYPE_CHECKING:
     from ..model.venue import Venue
@@ -68,9 +68,9 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     add("--max_papers", **file, help="reviewer, quota: exceptions to --max_papers_default")
     add("--allow_zero_score_assignments", action="store_true", default=None, help="allow pairs that score 0")
 
+    rule_flags.add_rule_arguments(parser)
+
     add = parser.add_argument_group("flags of the matcher that these solvers do not honour").add_argument
-    add("--attribute_constraints", **file, help="refused unless the file holds no constraint")
-    add("--probability_limits", metavar="LIMIT", help="a number or a file; refused if any limit is below 1")
     add("--perturbation", type=values.number, metavar="X", help="refused unless 0")
     add("--bad_match_thresholds", type=values.number, metavar="X", nargs="+", help="refused")
 
@@ -79,7 +79,6 @@ def config_from(args: Namespace) -> Config:
     """The venue's settings: the flags, laid over `--config` if there is one. No big file is read."""
     _check_flags(args)
     from ..reading.config import Config, read_config
-    from ..reading.load import refuse_unsupported
 
     base = read_config(args.config) if args.config else Config()
     given = {flag: value for flag in _FIELDS if (value := getattr(args, flag)) is not None}
@@ -89,6 +88,7 @@ def config_from(args: Namespace) -> Config:
         scores=_score_files(args, base),
         # Added, not replaced: one more file of conflicts must not drop the config's.
         constraints=tuple(dict.fromkeys([*base.constraints, *(args.constraints or ())])),
+        rule_inputs=rule_flags.rule_inputs_from(args, base.rule_inputs),
         setting_names=replace(base.setting_names, **names),
         **{_FIELDS[flag]: value for flag, value in given.items()},
     )
@@ -99,20 +99,23 @@ def config_from(args: Namespace) -> Config:
     if config.user_group is not None and config.user_group_file is None:
         raise InputError("--user_group needs --user_group_file")
     require_files(*input_files(config))
-    refuse_unsupported(args.attribute_constraints, args.probability_limits)
     return config
 
 
 def input_files(config: Config) -> list[Path]:
     settings = (getattr(config, field.name) for field in fields(config))
     singles = [value for value in settings if isinstance(value, Path)]
-    return [*(source.path for source in config.scores), *config.constraints, *singles]
+    return [
+        *(source.path for source in config.scores),
+        *config.constraints,
+        *singles,
+        *config.rule_inputs.files(),
+    ]
 
 
 def files_read(args: Namespace, config: Config) -> list[Path]:
     """Every file that describes the venue, so that no output is written over one."""
-    others = (args.config, args.attribute_constraints, args.probability_limits)
-    return [*input_files(config), *(Path(path) for path in others if path)]
+    return [*input_files(config), *([args.config] if args.config else [])]
 
 
 def require_files(*paths: Path) -> None:
@@ -134,7 +137,7 @@ def read_venue(config: Config) -> Venue:
 def _check_flags(args: Namespace) -> None:
     for flag in ("perturbation", "bad_match_thresholds"):
         if getattr(args, flag):
-            raise InputError(f"--{flag} is not supported, since these solvers do not randomize; leave it out")
+            raise InputError(f"--{flag} is not supported; for a lottery, use --probability_limits alone")
     if not args.scores and not args.config:
         raise InputError("no venue is given; use --scores FILE or --config PATH")
     if args.max_papers and str(args.max_papers).isdecimal() and not args.max_papers.exists():

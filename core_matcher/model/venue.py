@@ -27,6 +27,12 @@ class Notice(NamedTuple):
     message: str
 
 
+class Removal(NamedTuple):
+    paper: str
+    reviewer: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class SettingNames:
     """What the chair calls each setting, so that messages can use the same words."""
@@ -71,6 +77,12 @@ class Venue:
     """The most probability that each pair may have. Forced and kept pairs have 1."""
     kept: Pairs = field(default_factory=Pairs.of)
     """Pairs of an earlier round that stay. None is forced or barred, and each is listed in `scores`."""
+    dropped: tuple[Removal, ...] = ()
+    """Pairs of an earlier round that were to stay and cannot."""
+    tops_up: bool = False
+    """Whether an assignment was given to keep, even if none of it could be."""
+    earlier_round: Pairs = field(default_factory=Pairs.of)
+    """Those of `conflicts` that are there only for an edge labelled `Current Assignment`."""
 
     def __post_init__(self) -> None:
         freeze(self)

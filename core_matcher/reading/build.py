@@ -10,8 +10,8 @@ from ..model.venue import Venue
 from .config import read_config
 from .formats.matrices import is_matrix
 from .inputs import Inputs, ScoreSource
-from .join import venue_from
-from .load import inputs_of
+from .load import inputs_of, whole_venue
+from .rule_inputs import RuleInputs
 from .setting_values import real_number, yes_or_no
 from .tables.cells import shown
 
@@ -31,6 +31,13 @@ def build_venue(
     reviewers: Any = None,
     aliases: Any = None,
     allow_zero_scores: bool = False,
+    attributes: Any = None,
+    rules: Any = None,
+    prefer: Any = None,
+    no_mutual_reviews: bool | None = None,
+    attribute_constraints: Any = None,
+    probability_limits: Any = None,
+    keep: Any = None,
 ) -> Venue:
     """Build a venue from data in memory. Any argument may also be a file's path.
 
@@ -42,6 +49,11 @@ def build_venue(
     by default). The venue holds its ids as text, sorted. `demand`, `min_load` and `max_load` are one number,
     or one for each in the order of those lists. `demands` and `quotas` map some ids to their own numbers.
     `max_load` is required unless every reviewer has a quota. `aliases` maps other ids to a person's main id.
+
+    `rules` and `prefer` are hard and soft rules, such as `"seniority=senior >= 1"`, on the columns of
+    `attributes`, which is `{reviewer: {column: value}}`. `attribute_constraints` holds rules in the matcher's
+    form. `probability_limits` is one number or `(paper, reviewer, limit)` edges, and makes the result a
+    lottery. `keep` is an assignment whose pairs stay.
     """
     inputs = Inputs(
         scores=_sources(scores),
@@ -57,8 +69,17 @@ def build_venue(
         min_load=min_load,
         max_load=max_load,
         allow_zero_scores=yes_or_no(allow_zero_scores, "allow_zero_scores"),
+        rule_inputs=RuleInputs().with_given(
+            attributes=attributes,
+            rules=rules,
+            prefer=prefer,
+            no_mutual_reviews=no_mutual_reviews,
+            attribute_constraints=attribute_constraints,
+            probability_limits=probability_limits,
+            keep=keep,
+        ),
     )
-    return venue_from(inputs)
+    return whole_venue(inputs)
 
 
 def read_venue(
@@ -77,12 +98,19 @@ def read_venue(
     reviewers: Any = None,
     aliases: Any = None,
     allow_zero_scores: bool | None = None,
+    attributes: Any = None,
+    rules: Any = None,
+    prefer: Any = None,
+    no_mutual_reviews: bool | None = None,
+    attribute_constraints: Any = None,
+    probability_limits: Any = None,
+    keep: Any = None,
 ) -> Venue:
     """Read a venue from a config file or an export folder, or from the files that the keywords name.
 
     The keywords are those of `build_venue`. With a config, each one given replaces that part of it.
     """
-    changes = {
+    changes: dict[str, Any] = {
         "scores": None if scores is None else _sources(scores),
         "conflicts": None if conflicts is None else _several(conflicts),
         "forced": forced,
@@ -100,7 +128,16 @@ def read_venue(
         else yes_or_no(allow_zero_scores, "allow_zero_scores"),
     }
     inputs = Inputs() if config is None else inputs_of(read_config(config))
-    return venue_from(
+    changes["rule_inputs"] = inputs.rule_inputs.with_given(
+        attributes=attributes,
+        rules=rules,
+        prefer=prefer,
+        no_mutual_reviews=no_mutual_reviews,
+        attribute_constraints=attribute_constraints,
+        probability_limits=probability_limits,
+        keep=keep,
+    )
+    return whole_venue(
         replace(inputs, **{name: value for name, value in changes.items() if value is not None})
     )
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from ..model.errors import InputError
 from ..model.venue import SettingNames
 from .formats.json_text import read_document
+from .rule_inputs import CONFIG_KEYS, RuleInputs, from_config, seed_number
 from .setting_values import real_number, whole_number, yes_or_no
 from .tables.cells import shown
 
@@ -60,6 +61,8 @@ class Config:
     seed: int = 0
     time_limit: float | None = None
     protect_worst: bool = False
+    draw_seed: int | None = None
+    rule_inputs: RuleInputs = RuleInputs()  # noqa: RUF009
     title: str | None = None
     setting_names: SettingNames = CONFIG_NAMES
 
@@ -90,6 +93,7 @@ _SETTINGS: dict[str, Callable[[Any, str], Any]] = {
     "max_papers": whole_number,
     "alternates": whole_number,
     "seed": lambda value, name: whole_number(value, name, most=2**32 - 1),
+    "draw_seed": seed_number,
     "time_limit": _seconds,
     "allow_zero_score_assignments": yes_or_no,
     "protect_worst": yes_or_no,
@@ -107,8 +111,7 @@ _READ_APART = (
     "format_version",
     "scores_specification",
     "conflicts_invitation",
-    "constraints_specification",
-    "randomized_probability_limits",
+    *CONFIG_KEYS,
     "max_users",
 )
 _NO_BEARING = (
@@ -134,6 +137,8 @@ _OTHER_NAMES = {
     "demand": "user_demand",
     "max_load": "max_papers",
     "min_load": "min_papers",
+    "rule": "rules",
+    "probability_limits": "randomized_probability_limits",
     **{field: key for key, field in _FILES.items()},
 }
 
@@ -161,7 +166,6 @@ def _config(document: object, folder: Path) -> Config:
         raise InputError(
             f"format_version {version} needs a newer core-matcher; this one reads {FORMAT_VERSION}"
         )
-    _refuse_unhonoured(fields)
     if "max_users" in fields:  # the name of user_demand in old notes
         fields.setdefault("user_demand", whole_number(fields["max_users"], "max_users"))
 
@@ -174,6 +178,7 @@ def _config(document: object, folder: Path) -> Config:
     return Config(
         scores=tuple(_score_file(folder, name, entry) for name, entry in sources.items()),
         constraints=tuple(folder / _text(name, "conflicts_invitation") for name in conflicts),
+        rule_inputs=from_config(fields, lambda name, key: folder / _text(name, key)),
         **settings,
     )
 
@@ -199,16 +204,6 @@ def _refuse_unknown(keys: Collection[str], known: list[str], owner: str) -> None
             nearest = other or get_close_matches(key[:100].lower(), known, n=1, cutoff=0.5)
             hint = f"did you mean {nearest[0]!r}?" if nearest else "remove it"
             raise InputError(f"{shown(key)} is not a key of {owner}; {hint}")
-
-
-def _refuse_unhonoured(fields: Mapping[str, Any]) -> None:
-    if fields.get("constraints_specification"):
-        raise InputError(
-            "constraints_specification is set, but these solvers do not honour attribute constraints"
-        )
-    name = "randomized_probability_limits"
-    if real_number(fields.get(name, 1), name) < 1:
-        raise InputError(f"{name} is below 1, but these solvers do not randomize; set it to 1 or remove it")
 
 
 def _object(value: object, name: str) -> dict[str, Any]:

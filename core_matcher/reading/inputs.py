@@ -6,6 +6,7 @@ from typing import Any
 
 from ..model.venue import SettingNames
 from .config import QuotaRule
+from .rule_inputs import RuleInputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,4 +42,5 @@ class Inputs:
     max_load: Any = None
     quota_rule: QuotaRule = "override"
     allow_zero_scores: bool = False
+    rule_inputs: RuleInputs = RuleInputs()  # noqa: RUF009
     names: SettingNames = SettingNames()  # noqa: RUF009

@@ -1,18 +1,13 @@
 """From a config to a venue, and the other files that a run may be given."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 from ..model.assignments import Assignments, edges_of
-from ..model.errors import InputError
 from ..model.venue import Venue
 from .config import Config
-from .formats.json_text import read_document
 from .formats.reader import read_table
-from .formats.stream import read_chunks
 from .identity.authorship import one_person_a_row
 from .identity.input_tables import by_number
 from .identity.orientation import Known, oriented
@@ -20,12 +15,17 @@ from .identity.people import People
 from .identity.spelling import decoded
 from .inputs import Inputs, ScoreSource
 from .join import venue_from
+from .rules.attach import with_rules
 from .tables import table_kinds
-from .tables.cells import number_in
 
 
 def load_venue(config: Config) -> Venue:
-    return venue_from(inputs_of(config))
+    return whole_venue(inputs_of(config))
+
+
+def whole_venue(inputs: Inputs) -> Venue:
+    """The venue with its rules, limits and kept pairs."""
+    return with_rules(venue_from(inputs), inputs.rule_inputs)
 
 
 def inputs_of(config: Config) -> Inputs:
@@ -48,6 +48,7 @@ def inputs_of(config: Config) -> Inputs:
         max_load=config.max_papers,
         quota_rule=config.quota_rule,
         allow_zero_scores=config.allow_zero_score_assignments,
+        rule_inputs=config.rule_inputs,
         names=config.setting_names,
     )
 
@@ -84,25 +85,3 @@ def _respelled(edges: Iterable[tuple[str, str]], venue: Venue, people: People) -
     # A venue that was not built from files may keep ids apart that would be one person here.
     exact, spelled = set(venue.reviewers), people.spellings(venue.reviewers)
     return [(paper, text if text in exact else spelled.get(people.key(text), text)) for paper, text in edges]
-
-
-def refuse_unsupported(
-    attribute_constraints: str | PathLike[str] | None = None,
-    probability_limits: str | float | PathLike[str] | None = None,
-) -> None:
-    """Accept these options of the matcher's command line only where they would have no effect."""
-    if attribute_constraints:
-        path = Path(attribute_constraints)
-        if any(chunk.strip() for chunk in read_chunks(path)) and read_document(path)[0]:
-            raise InputError(
-                "--attribute_constraints: these solvers do not honour attribute constraints", path
-            )
-    if probability_limits is None or probability_limits == "":
-        return
-    cause = "--probability_limits below 1 cannot be honoured, since these solvers do not randomize"
-    limit = number_in(str(probability_limits).strip())
-    if limit < 1:
-        raise InputError(cause)
-    if math.isnan(limit):
-        table = read_table(str(probability_limits), table_kinds.PROBABILITY_LIMITS)
-        table.refuse(~(table.value >= 1), lambda _: cause)

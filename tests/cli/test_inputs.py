@@ -31,8 +31,8 @@ def write_config(**changes):
         ("--solver prcore", "Did you mean PRCore?"),
         ("--perturbation 0.5", "--perturbation is not supported"),
         ("--bad_match_thresholds 0.1 0.5", "--bad_match_thresholds is not supported"),
-        ("--probability_limits 0.5", "probability_limits"),
-        ("--attribute_constraints attributes.json", "attribute_constraints"),
+        ("--probability_limits 0", "probability_limits"),
+        ("--rule seniority", "--rule 'seniority' cannot be read"),
         ("--weights 1 2", "--weights has 2 values for 1 score file"),
         ("--weights nan", "--weights: 'nan' is not a finite number"),
         ("--scores scores.csv", "names scores.csv twice"),
@@ -51,7 +51,6 @@ def write_config(**changes):
 )
 def test_bad_flags_are_refused_before_the_scores_are_read(run, flags, complaint):
     Path("scores.csv").write_text("a,A,0.5\nb,B,NaN\n")
-    Path("attributes.json").write_text('{"Seniority": {"comparator": ">=", "bound": 1, "members": ["A"]}}')
     before = contents(".")
     assert complaint in run(f"{VENUE} {flags}", expect=2).err
     assert contents(".") == before

@@ -78,7 +78,7 @@ def test_a_real_note(tmp_path, document):
             3,
             "constraints_specification",
         ),
-        ({"randomized_probability_limits": "0.5"}, 3, "randomized_probability_limits is below 1"),
+        ({"randomized_probability_limits": "0"}, 3, "must be a probability above 0"),
     ],
 )
 def test_refusal(tmp_path, fields, line, cause):

@@ -6,9 +6,8 @@ import json
 import pytest
 
 from core_matcher import InputError, read_venue
-from core_matcher.reading.load import refuse_unsupported
 from core_matcher.reading.tables import limits
-from tests.reading.plain import SCORES, csv_text, venue_of, write
+from tests.reading.plain import SCORES, csv_text, venue_of
 
 CLEAN = csv_text(SCORES)
 EDGE = '{"head": "p1", "tail": "~Ann1", "weight": 1}'
@@ -193,14 +192,3 @@ def test_limits(tmp_path, content, line):
     error = refusal(tmp_path, scores=content)
     assert "limit" in error.cause
     assert error.line == line
-
-
-def test_the_matcher_s_other_options_pass_only_without_effect(tmp_path):
-    refuse_unsupported(write(tmp_path / "none.json", {}), "1.0")
-    refuse_unsupported(write(tmp_path / "empty.json", ""), write(tmp_path / "ones.csv", "p1,~Ann1,1\n"))
-    with pytest.raises(InputError, match="attribute_constraints"):
-        refuse_unsupported(attribute_constraints=write(tmp_path / "some.json", {"Senior": {"bound": 1}}))
-    with pytest.raises(InputError, match="probability_limits"):
-        refuse_unsupported(probability_limits=0.5)
-    with pytest.raises(InputError, match="line 2: --probability_limits"):
-        refuse_unsupported(probability_limits=write(tmp_path / "some.csv", "p1,~Ann1,1\np2,~Ann1,0.9\n"))

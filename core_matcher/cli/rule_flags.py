@@ -1,0 +1,50 @@
+"""The flags for rules, probability limits and pairs to keep. Every command that takes a venue has them."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from . import values
+
+if TYPE_CHECKING:
+    from ..reading.rule_inputs import RuleInputs
+
+
+def add_rule_arguments(parser: ArgumentParser) -> None:
+    file: dict[str, Any] = {"type": values.path, "metavar": "FILE"}
+    rules: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "RULE"}
+
+    add = parser.add_argument_group("rules on who may review together").add_argument
+    add("--attributes", **file, help="a reviewer column, and named columns such as seniority")
+    add("--rule", **rules, help='a rule for every paper: "seniority=senior >= 1", "institution <= 1"')
+    add("--prefer", **rules, help="a rule that is broken as little as possible")
+    add("--no_mutual_reviews", action="store_true", default=None, help="no two people review each other")
+    add("--attribute_constraints", **file, help="rules in the matcher's JSON format")
+
+    add = parser.add_argument_group("lotteries and later rounds").add_argument
+    add(
+        "--probability_limits",
+        metavar="LIMIT",
+        help="the highest chance of any pair, such as 0.7, or a file of paper, reviewer, limit",
+    )
+    add("--keep", **file, help="an assignment whose pairs stay, so that only the open slots are filled")
+
+
+def rule_inputs_from(args: Namespace, base: RuleInputs) -> RuleInputs:
+    """The flags, laid over a config's settings. Rules are added, so that none of the config's is dropped."""
+    from ..reading.rule_inputs import limit_or_source, rule_texts
+
+    limits = args.probability_limits
+    return replace(
+        base,
+        rules=tuple(dict.fromkeys(base.rules + rule_texts(args.rule, "--rule"))),
+        prefer=tuple(dict.fromkeys(base.prefer + rule_texts(args.prefer, "--prefer"))),
+    ).with_given(
+        attributes=args.attributes,
+        no_mutual_reviews=args.no_mutual_reviews,
+        attribute_constraints=args.attribute_constraints,
+        probability_limits=limit_or_source(limits, "--probability_limits") if limits else None,
+        keep=args.keep,
+    )
