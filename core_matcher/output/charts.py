@@ -13,16 +13,16 @@ from markupsafe import Markup
 from ..auditing.audit import Audit
 from ..model.arrays import Floats, Ints
 
-_WIDTH, _HEIGHT = 920, 320
-_BANDS = 32
-_LETTERS_ACROSS = 100
+_WIDTH, _HEIGHT = 500, 270  # about the size that they are shown at, on a phone or side by side
+_BANDS = 24
+_LETTERS_ACROSS = 48
 _BASELINE_COLOUR = "#b4bcc6"
 _COLOURS = ("#0b6e8a", "#e08a1e", "#7b52ab", "#3f9b5c", "#c8475f", "#8a6d3b", "#2f3e9e")
 
 
 def paper_scores(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
     scores = {name: a.paper_scores[a.venue.problem.reviewed] for name, a in audits.items()}
-    return _histogram(scores, baseline, "total score of a paper", "papers", whole=False)
+    return _histogram(scores, baseline, "affinity", "papers", whole=False)
 
 
 def loads(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
@@ -65,7 +65,7 @@ def _histogram(
 
     label = f"Number of {y_name} by {x_name}"
     svg = ElementTree.Element(
-        "svg", {"viewBox": f"30 20 {_WIDTH - 50} {_HEIGHT - 50}", "role": "img", "aria-label": label}
+        "svg", {"viewBox": f"10 10 {_WIDTH - 20} {_HEIGHT - 20}", "role": "img", "aria-label": label}
     )
     svg.append(chart.to_svg_group(_WIDTH, _HEIGHT))
     return Markup(ElementTree.tostring(svg, encoding="unicode"))  # ElementTree has escaped the names

@@ -10,9 +10,11 @@ import numpy as np
 from ..auditing.audit import Audit
 from ..auditing.community import Community
 from ..model import rules
+from ..model.arrays import Ints
 from ..model.pairs import Pairs
+from ..model.venue import Venue
 
-BASELINE = "TPMS baseline"
+BASELINE = "baseline"
 _VERDICTS = {"in_core": "in the core", "blocked": "blocked", "undecided": "undecided", "invalid": "invalid"}
 _PERCENTILES = {"Lowest": 0, "1st percentile": 1, "10th percentile": 10, "Median": 50, "Highest": 100}
 _MUTUAL: WeakKeyDictionary[Audit, Pairs] = WeakKeyDictionary()
@@ -31,23 +33,31 @@ def with_baseline(name: str, audit: Audit, baseline: Audit | None) -> dict[str, 
 
 
 def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
+    """The figures that a chair decides by."""
     audits = list(audits)
     return [
         Row("verdict", "whether any community would do better alone", [_VERDICTS[a.verdict] for a in audits]),
-        Row("welfare", "total affinity over all papers", [score(a.welfare) for a in audits]),
-        Row("share of best", "welfare over the most possible", [percent(share(a, baseline)) for a in audits]),
-        Row("worst paper", "the lowest total score of a paper", [score(a.worst_paper) for a in audits]),
+        Row("total affinity", "the sum over all assigned pairs", [score(a.welfare) for a in audits]),
+        Row("share of baseline", "rounded down", [percent(share(a, baseline)) for a in audits]),
+        Row("worst paper", "the lowest affinity of any paper", [score(a.worst_paper) for a in audits]),
+        Row(
+            "mutual reviews",
+            "pairs of authors who review each other",
+            [f"{len(mutual_reviewers(a)):,}" for a in audits],
+        ),
+    ]
+
+
+def proof_table(audits: Iterable[Audit]) -> list[Row]:
+    """How far each assignment may be from the core."""
+    audits = list(audits)
+    return [
         Row("gap", "no community can raise all its papers by more", [score(a.gap) for a in audits]),
         Row("alpha", "the factor by which a community can raise all its papers", [alpha(a) for a in audits]),
         Row(
             "uncertified papers",
             "papers that the quick proof leaves open",
             [f"{len(a.uncertified):,}" if a.valid else "-" for a in audits],
-        ),
-        Row(
-            "mutual reviews",
-            "pairs of authors who review each other",
-            [f"{len(mutual_reviewers(a)):,}" for a in audits],
         ),
     ]
 
@@ -62,10 +72,16 @@ def spread(audit: Audit) -> dict[str, float | None]:
 
 
 def share(audit: Audit, baseline: Audit | None) -> float | None:
-    """Welfare over the baseline's. A ratio means nothing unless the baseline's is positive."""
+    """Total affinity over the baseline's. A ratio means nothing unless the baseline's is positive."""
     if baseline is None or baseline.welfare <= 0 or not audit.valid:
         return None
     return audit.welfare / baseline.welfare
+
+
+def unprotected(venue: Venue) -> Ints:
+    """The papers that need reviewers, and have no reviewing author."""
+    problem = venue.problem
+    return np.flatnonzero(problem.reviewed & (problem.authors.per_paper(problem.n_papers) == 0))
 
 
 def least_gain(community: Community) -> float:
@@ -93,7 +109,8 @@ def percent(value: float | None) -> str:
     """Rounded down, so that 100% is never claimed for less."""
     if value is None:
         return "-"
-    return "100%" if value >= 1 else f"{min(math.floor(value * 10_000 + 1e-9), 9_999) / 100:.2f}%"
+    hundredths = math.floor(value * 10_000 + 1e-9)
+    return "100%" if value == 1 else f"{(min(hundredths, 9_999) if value < 1 else hundredths) / 100:.2f}%"
 
 
 def alpha(audit: Audit) -> str:

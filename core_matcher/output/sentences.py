@@ -6,6 +6,7 @@ from ..auditing.audit import Audit
 from ..model.arrays import Ints
 from ..model.venue import Venue
 from ..model.wording import count_of, some_of
+from .attention import Attention
 from .measures import least_gain, percent, score, share
 
 STOPPED_EARLY = "The run stopped early. This is the best assignment so far; a full run may do better."
@@ -22,21 +23,38 @@ def size(venue: Venue) -> str:
     return f"{papers}, {reviewers}, {_AUTHORSHIP[venue.authorship]}"
 
 
-def rules(venue: Venue) -> str:
-    """The settings that tell one run of a venue from another."""
+def settings(venue: Venue) -> str:
+    """What tells one run of a venue from another."""
     parts = [
-        f"reviewers a paper: {_span(venue.demand)}",
-        f"minimum load: {_span(venue.min_load)}",
-        f"maximum load: {_span(venue.max_load)}",
-        f"zero scores {'allowed' if venue.allow_zero_scores else 'not allowed'}",
+        _span(venue.demand, venue.demand, "reviewer") + " per paper",
+        _span(venue.min_load, venue.max_load, "paper") + " per reviewer",
+        f"zero affinity {'allowed' if venue.allow_zero_scores else 'not allowed'}",
         count_of(len(venue.conflicts), "conflict"),
     ]
     return " · ".join(parts + ([count_of(len(venue.forced), "forced pair")] if len(venue.forced) else []))
 
 
-def _span(values: Ints) -> str:
-    low, high = (values.min(), values.max()) if len(values) else (0, 0)
-    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+def _span(lows: Ints, highs: Ints, noun: str) -> str:
+    low, high = (int(lows.min()), int(highs.max())) if len(lows) else (0, 0)
+    return count_of(high, noun) if low == high else f"{low:,} to {count_of(high, noun)}"
+
+
+def coverage(audit: Audit) -> str | None:
+    """How many papers the verdict is about."""
+    total, outside = len(audit.venue.papers), len(audit.unprotected)
+    if not audit.valid or outside == total:
+        return None
+    if not outside:
+        return "The verdict covers every paper, since each has an author who reviews."
+    others = "one has" if outside == 1 else f"{outside:,} have"
+    return (
+        f"The verdict covers {total - outside:,} of {total:,} papers. "
+        f"The other {others} no author who reviews, and so no guarantee."
+    )
+
+
+def baseline_is(baseline: Audit) -> str:
+    return "The baseline is the valid assignment with the highest total affinity (the solver TPMS)."
 
 
 def price(audit: Audit, baseline: Audit | None) -> str | None:
@@ -58,8 +76,8 @@ def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
         return None
     group = baseline.communities[0]
     return (
-        f"Under TPMS, the authors of {some_of(group.papers, 4)} could raise each of these papers "
-        f"by {score(least_gain(group))} or more on their own."
+        f"Had affinity alone decided, the authors of {some_of(group.papers, 4)} could raise each of these "
+        f"papers by {score(least_gain(group))} or more on their own."
     )
 
 
@@ -79,6 +97,22 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
     )
 
 
+def needs(found: Attention) -> dict[str, str]:
+    """A line for each kind of thing that needs a hand, if there is any."""
+    short = "under half of" if found.median > 0 else "far below"
+    median = f"the median affinity{' per reviewer' * found.per_reviewer} ({score(found.median)})"
+    counts = {
+        "badly_served": (len(found.badly_served), "paper", f"{short} {median}"),
+        "zero_pairs": (len(found.zero_pairs), "pair", "an affinity of 0 or less"),
+        "idle": (len(found.idle), "reviewer", "no paper"),
+    }
+    return {
+        kind: f"{count_of(number, noun)} {'has' if number == 1 else 'have'} {what}"
+        for kind, (number, noun, what) in counts.items()
+        if number
+    }
+
+
 def choice(audits: Mapping[str, Audit], baseline: Audit) -> str:
     """The outcome of a comparison."""
     in_core = [name for name, audit in audits.items() if audit.verdict == "in_core"]
@@ -88,7 +122,10 @@ def choice(audits: Mapping[str, Audit], baseline: Audit) -> str:
     else:
         gaps = {name: audit.gap for name, audit in audits.items() if audit.gap is not None}
         best = min(gaps, key=gaps.__getitem__)
-        said = f"None is shown to be in the core. {best} comes nearest, with a gap of {score(gaps[best])}."
+        said = (
+            f"None is shown to be in the core. {best} comes nearest: "
+            f"no community could raise all its papers by more than {score(gaps[best])}."
+        )
     return f"{said} {price(audits[best], baseline)}"
 
 

@@ -1,0 +1,49 @@
+"""What a chair may want to mend by hand. Under a lottery, this is about the draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..auditing.audit import Audit
+from ..auditing.community import units_by_paper
+from ..model.arrays import Floats, Ints
+from ..model.pairs import Pairs
+
+
+@dataclass(frozen=True, eq=False)
+class Attention:
+    scores: Floats
+    """Each paper's score from the reviewers that it was given."""
+    loads: Ints
+    lowest: Ints
+    """The papers that have reviewers, by their score per reviewer, the lowest first."""
+    badly_served: Ints
+    """Those that fall short of the median by more than half of it."""
+    median: float
+    per_reviewer: bool
+    """Whether demands differ, so that `median` is a score per reviewer and not per paper."""
+    zero_pairs: Pairs
+    """Pairs that score 0 or less, unless the chair forced them."""
+    idle: Ints
+    """Reviewers who could take a paper, and have none."""
+
+    @classmethod
+    def of(cls, audit: Audit) -> "Attention":
+        venue, pairs = audit.venue, audit.pairs
+        scores = units_by_paper(venue, pairs) / float(venue.scores.scale)
+        loads, sizes = pairs.per_reviewer(len(venue.reviewers)), pairs.per_paper(len(venue.papers))
+        papers = np.flatnonzero(sizes)
+        per_reviewer = len(set(sizes[papers].tolist())) > 1
+        level = scores[papers] / sizes[papers] if per_reviewer else scores[papers]
+        order = np.argsort(level, kind="stable")
+        median = float(level[order[(len(order) - 1) // 2]]) if len(order) else 0.0
+        return cls(
+            scores=scores,
+            loads=loads,
+            lowest=papers[order],
+            badly_served=papers[order][level[order] < median - abs(median) / 2],
+            median=median,
+            per_reviewer=per_reviewer,
+            zero_pairs=pairs.where(venue.scores.of(pairs) <= 0) - venue.forced,
+            idle=np.flatnonzero((loads == 0) & (venue.max_load > 0)),
+        )
