@@ -13,7 +13,7 @@ from markupsafe import Markup
 from ..auditing.audit import Audit
 from ..model.arrays import Floats, Ints
 
-_WIDTH, _HEIGHT = 500, 270  # about the size that they are shown at, on a phone or side by side
+_WIDTH, _HEIGHT = 500, 250  # about the size that they are shown at, on a phone or side by side
 _BANDS = 24
 _LETTERS_ACROSS = 48
 _BASELINE_COLOUR = "#b4bcc6"
@@ -22,16 +22,16 @@ _COLOURS = ("#0b6e8a", "#e08a1e", "#7b52ab", "#3f9b5c", "#c8475f", "#8a6d3b", "#
 
 def paper_scores(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
     scores = {name: a.paper_scores[a.venue.problem.reviewed] for name, a in audits.items()}
-    return _histogram(scores, baseline, "affinity", "papers", whole=False)
+    return _histogram(scores, baseline, "Papers, by their affinity", whole=False)
 
 
 def loads(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
     counts = {name: a.pairs.per_reviewer(len(a.venue.reviewers)) for name, a in audits.items()}
-    return _histogram(counts, baseline, "papers to review", "reviewers", whole=True)
+    return _histogram(counts, baseline, "Reviewers, by their number of papers", whole=True)
 
 
 def _histogram(
-    series: Mapping[str, Floats | Ints], baseline: str | None, x_name: str, y_name: str, *, whole: bool
+    series: Mapping[str, Floats | Ints], baseline: str | None, caption: str, *, whole: bool
 ) -> Markup:
     pooled = np.concatenate(list(series.values()))
     low, high = (float(pooled.min()), float(pooled.max())) if len(pooled) else (0, 0)
@@ -54,21 +54,21 @@ def _histogram(
     chart = leather.Chart()
     chart.set_x_scale((leather.Ordinal if whole and step == 1 else _Bands)(labels))
     stride = math.ceil(_round_step(len(labels) * max(6, *map(len, labels)) / _LETTERS_ACROSS))
-    chart.add_x_axis(labels[-first % stride :: stride], name=x_name)
+    chart.add_x_axis(labels[-first % stride :: stride])
     chart.add_y_scale(0, max(4, *(max(row) for row in counts.values())))
-    chart.add_y_axis(tick_formatter=lambda value, *_: "" if value % 1 else f"{int(value):,}", name=y_name)
+    chart.add_y_axis(tick_formatter=lambda value, *_: "" if value % 1 else f"{int(value):,}")
     others = [name for name in series if name != baseline]
     for place, (name, row) in enumerate(counts.items()):
         colour = _BASELINE_COLOUR if name == baseline else _COLOURS[others.index(name) % len(_COLOURS)]
         data = leather.Series(list(zip(labels, row, strict=True)), name=name)
         chart.add_series(data, _SideBySide(colour, place, len(series)))
 
-    label = f"Number of {y_name} by {x_name}"
-    svg = ElementTree.Element(
-        "svg", {"viewBox": f"10 10 {_WIDTH - 20} {_HEIGHT - 20}", "role": "img", "aria-label": label}
-    )
+    figure = ElementTree.Element("figure")
+    ElementTree.SubElement(figure, "figcaption").text = caption
+    box = f"10 15 {_WIDTH - 20} {_HEIGHT - 35}"
+    svg = ElementTree.SubElement(figure, "svg", {"viewBox": box, "role": "img", "aria-label": caption})
     svg.append(chart.to_svg_group(_WIDTH, _HEIGHT))
-    return Markup(ElementTree.tostring(svg, encoding="unicode"))  # ElementTree has escaped the names
+    return Markup(ElementTree.tostring(figure, encoding="unicode"))  # ElementTree has escaped the names
 
 
 def _round_step(least: float) -> Decimal:

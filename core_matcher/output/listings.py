@@ -115,7 +115,9 @@ class Listings:
         order = np.lexsort((-affinity, ~new, -np.bincount(at, minlength=len(mutual))))
 
         def side(place: int, person: int) -> tuple[str, list[str]]:
-            return venue.reviewers[person], [venue.papers[p] for p in paper[(at == place) & (reviewer == person)]]
+            return venue.reviewers[person], [
+                venue.papers[p] for p in paper[(at == place) & (reviewer == person)]
+            ]
 
         people = np.column_stack([mutual.paper, mutual.reviewer])
         rows = [_Exchange([side(i, person) for person in people[i]], new[i]) for i in order[:_ROWS]]
@@ -137,7 +139,9 @@ class Listings:
     def _moves(self, papers: Ints, key: Floats) -> Listing:
         audit, baseline = self.audit, self.baseline
         rows = [
-            _Move(audit.venue.papers[p], baseline.paper_scores[p] if baseline else None, audit.paper_scores[p])
+            _Move(
+                audit.venue.papers[p], baseline.paper_scores[p] if baseline else None, audit.paper_scores[p]
+            )
             for p in papers[np.argsort(key[papers], kind="stable")[:_ROWS]]
         ]
         return Listing(rows, len(papers))

@@ -9,6 +9,7 @@ from ..auditing.audit import Audit
 from ..auditing.community import Community
 from ..model.venue import Venue
 from . import measures
+from .attention import Attention
 from .result import Result
 
 FORMAT_VERSION = 1
@@ -46,6 +47,7 @@ def _head(command: str, venue: Venue, title: str | None) -> dict[str, Any]:
         "authorship": venue.authorship,
         "vacuous": not len(venue.problem.authors),
         "warnings": [notice._asdict() for notice in venue.warnings],
+        "sources": [source.to_json() for source in venue.sources],
     }
 
 
@@ -55,7 +57,17 @@ def _beside(audit: Audit, baseline: Audit | None) -> dict[str, Any]:
         "mutual_reviewers": [(people[a], people[b]) for a, b in measures.mutual_reviewers(audit)],
         "unprotected": len(audit.unprotected),
         "unprotected_papers": audit.unprotected,
+        **_needs(audit),
         "baseline": baseline and {"solver": "TPMS"} | _findings(baseline, baseline),
+    }
+
+
+def _needs(audit: Audit) -> dict[str, Any]:
+    found, papers, people = Attention.of(audit), audit.venue.papers, audit.venue.reviewers
+    return {
+        "badly_served_papers": [papers[paper] for paper in found.badly_served.tolist()],
+        "zero_pairs": [(papers[paper], people[reviewer]) for paper, reviewer in found.zero_pairs],
+        "idle_reviewers": [people[reviewer] for reviewer in found.idle.tolist()],
     }
 
 

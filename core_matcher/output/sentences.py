@@ -53,21 +53,23 @@ def coverage(audit: Audit) -> str | None:
     )
 
 
-def baseline_is(baseline: Audit) -> str:
-    return "The baseline is the valid assignment with the highest total affinity (the solver TPMS)."
+def baseline_is(baseline: Audit, *, named: bool) -> str:
+    """`named`: the reader meets its solver's name, and may know that only as a scoring system."""
+    name = " TPMS is the solver that finds it, from any scores." if named else ""
+    return f"The baseline is the valid assignment with the highest total affinity.{name}"
 
 
-def price(audit: Audit, baseline: Audit | None) -> str | None:
+def price(audit: Audit, baseline: Audit | None, name: str = "The assignment") -> str | None:
     """What the assignment gives up in total affinity."""
     if baseline is None or not audit.valid:
         return None
     loss, kept = baseline.welfare - audit.welfare, share(audit, baseline)
     if loss <= 0:
-        return "It has the highest total affinity possible."
+        return f"{name} has the highest total affinity possible."
     if kept is None:
-        return f"Its total affinity is {score(loss)} below the highest possible."
+        return f"{name} is {score(loss)} short of the highest total affinity."
     given_up = f"{score(loss)} of {score(baseline.welfare)}"
-    return f"It keeps {percent(kept)} of the highest total affinity, giving up {given_up}."
+    return f"{name} keeps {percent(kept)} of the highest total affinity, giving up {given_up}."
 
 
 def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
@@ -126,7 +128,7 @@ def choice(audits: Mapping[str, Audit], baseline: Audit) -> str:
             f"None is shown to be in the core. {best} comes nearest: "
             f"no community could raise all its papers by more than {score(gaps[best])}."
         )
-    return f"{said} {price(audits[best], baseline)}"
+    return f"{said} {price(audits[best], baseline, 'It')}"
 
 
 def caveats(venue: Venue, stopped_early: bool = False) -> list[str]:

@@ -24,6 +24,8 @@ def paper_sheet(audit: Audit, baseline: Audit | None) -> bytes:
         ],
         "reviewers": _listed(teams, venue.reviewers),
     }
+    if venue.titles:
+        columns["title"] = [as_text(venue.titles.get(paper, "")) for paper in venue.papers]
     return _sheet(columns)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Protocol
 
 from ..auditing.audit import Audit
+from ..model.venue import Venue
 from ..model.wording import some_of
 from . import measures, sentences
 from .attention import Attention
@@ -45,10 +46,14 @@ def summarize_comparison(audits: Mapping[str, Audit]) -> str:
     rows = measures.table(audits.values(), baseline)
     faults = [f"{name} is invalid: {audit.faults[0]}" for name, audit in audits.items() if audit.faults]
     return _paragraphs(
-        [f"Comparison: {sentences.size(baseline.venue)}"],
-        [sentences.choice(audits, baseline), sentences.coverage(baseline), *sentences.caveats(baseline.venue)],
+        _heading("Comparison", baseline.venue),
+        [
+            sentences.choice(audits, baseline),
+            sentences.coverage(baseline),
+            *sentences.caveats(baseline.venue),
+        ],
         _aligned([["", *audits], *([row.name, *row.cells] for row in rows)]),
-        [sentences.baseline_is(baseline), *faults],
+        [sentences.baseline_is(baseline, named=True), *faults],
     )
 
 
@@ -58,7 +63,7 @@ def _summary(run: str, name: str, audit: Audit, baseline: Audit | None, last_wor
     columns = [["", *(row.name for row in rows)]]
     columns += [[title, *(row.cells[at] for row in rows)] for at, title in enumerate(audits)]
     return _paragraphs(
-        [f"{run}: {sentences.size(audit.venue)}"],
+        _heading(run, audit.venue),
         [
             audit.explain(),
             sentences.coverage(audit),
@@ -67,8 +72,12 @@ def _summary(run: str, name: str, audit: Audit, baseline: Audit | None, last_wor
             last_word,
         ],
         _needs(audit) if audit.valid else [],
-        [*_aligned(columns), baseline and sentences.baseline_is(baseline)],
+        [*_aligned(columns), sentences.baseline_is(baseline, named=name == "TPMS") if baseline else None],
     )
+
+
+def _heading(run: str, venue: Venue) -> list[str]:
+    return [f"{run}: {sentences.size(venue)}", *(f"Read {source.brief()}" for source in venue.sources)]
 
 
 def _needs(audit: Audit) -> list[str]:

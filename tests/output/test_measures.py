@@ -23,7 +23,7 @@ def test_mutual_reviewers_follow_the_definition():
 
 
 @pytest.mark.parametrize(
-    ("share", "text"), [(1, "100%"), (1 - 1e-15, "99.99%"), (0.995, "99.50%"), (None, "-")]
+    ("share", "text"), [(1, "100%"), (1 - 1e-15, "99.99%"), (0.995, "99.50%"), (1.02, "102.00%"), (None, "-")]
 )
 def test_a_share_is_never_rounded_up(share, text):
     assert measures.percent(share) == text
@@ -39,12 +39,12 @@ def test_only_zero_is_shown_as_zero(value, text):
 def test_the_price_is_a_share_where_that_has_a_meaning():
     def price(scores, solver):
         result = core_matcher.match(four_papers(scores=scores), solver)
-        return sentences.price(result.audit, result.baseline)
+        return sentences.price(result.audit, result.baseline, "It")
 
     assert (
         price(SCORES, "PRCore") == "It keeps 84.61% of the highest total affinity, giving up 0.400 of 2.600."
     )
-    assert price(SCORES - 2, "PRCore") == "Its total affinity is 0.400 below the highest possible."
+    assert price(SCORES - 2, "PRCore") == "It is 0.400 short of the highest total affinity."
     assert price(SCORES, "TPMS") == "It has the highest total affinity possible."
 
 

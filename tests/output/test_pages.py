@@ -3,7 +3,6 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import numpy as np
@@ -15,8 +14,10 @@ from core_matcher.model.assemble import assemble
 from core_matcher.model.pairs import Pairs
 from core_matcher.model.scores import Scores, Weighted
 from core_matcher.model.venue import Notice
+from core_matcher.model.what_was_read import Source
 from core_matcher.output import charts, pages
 from tests.four_papers import PRCORE, SCORES, TPMS, four_papers
+from tests.output.page_text import Page, page_of
 
 MARKUP = [
     "</td><b>a</b>",
@@ -26,34 +27,10 @@ MARKUP = [
 ]
 
 
-class Page(HTMLParser):
-    """The tags and links of a page, and its text by section."""
-
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self._words, self._section = set(), [], {}, None
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-        if tag == "section":
-            self._section = dict(attributes)["id"]
-
-    def handle_data(self, data):
-        for section in {"all", self._section}:
-            self._words.setdefault(section, []).extend(data.split())
-
-    def __getitem__(self, section):
-        return " ".join(self._words[section])
-
-
-def page_of(venue, solver="PRCore"):
-    return Page(pages.of_result(core_matcher.match(venue, solver), None))
-
-
 def marked_up_result():
     venue = four_papers(MARKUP, MARKUP, warnings=[Notice("odd", "<b>an odd id</b>")])
+    source = Source(name=MARKUP[0], use="scores", layout="by header", left_out=tuple(MARKUP))
+    venue = replace(venue, titles=dict(zip(MARKUP, MARKUP[::-1], strict=True)), sources=(source,))
     return core_matcher.match(venue, "PRCore")
 
 
@@ -67,18 +44,67 @@ def test_the_page_of_a_result():
     page = page_of(four_papers())
     assert "Confidential" in page["all"]
     assert page["verdict"].startswith("In the core")
+    assert "covers every paper" in page["verdict"]
     assert "keeps 84.61%" in page["verdict"]
-    assert "2 papers could gain 0.200 or more on each no reason to leave now A, B" in page["communities"]
-    assert "a 0.400 0.600 0.600" in page["communities"]
-    assert re.search(r"gain: 2 .* a 0.400 0.600 \+0.200 .* lose: 2 .* c 0.900 0.500 -0.400", page["moves"])
     assert "the authors of a, b could raise each of these papers by 0.200" in page["verdict"]
-    assert "reviewers a paper: 1 · minimum load: 0 · maximum load: 1" in page["all"]
-    assert (
-        "PRCore 0.500 0.500 0.500 0.500 0.600 TPMS baseline 0.400 0.400 0.400 0.400 0.900" in page["scores"]
+    assert re.search(r"gain .* a 0.400 \+0.200 0.600 .* lose .* c 0.900 -0.400 0.500", page["moves"])
+    assert "1 reviewer per paper · 0 to 1 paper per reviewer" in page["all"]
+    assert "PRCore 0.500 0.500 0.500 0.500 0.600 baseline 0.400 0.400 0.400 0.400 0.900" in page["scores"]
+    assert "Nothing stands out" in page["hand"]
+    assert page["lowest"].startswith("c 0.500 Reviewers 0.500 D Alternates 0.900 A at full load")
+    assert "Gap" in page["proof"]
+    assert "Gap" not in page["figures"]
+    assert "TPMS" not in page["all"]
+    assert "elfare" not in page["all"]
+
+
+def test_the_page_opens_with_what_needs_a_hand():
+    scores = np.where(SCORES == 0.5, 0, SCORES)
+    venue = four_papers(scores=scores, allow_zero_scores=True, max_load=[1, 1, 2, 1])
+    audit = core_matcher.audit(venue, {"a": ["B"], "b": ["A"], "c": ["D"], "d": ["C"]})
+    assert "2 pairs have an affinity of 0" in Page(pages.of_audit(audit, None, None))["hand"]
+    page = Page(pages.of_audit(core_matcher.audit(venue, TPMS | {"b": ["C"]}), None, None))
+    assert "1 paper has under half of the median affinity (0.400)" in page["hand"]
+    assert page["lowest"].startswith("b 0.100 Reviewers 0.100 C Where")
+    assert page["idle"].endswith("raise min_load . D")
+
+
+def test_a_failed_plan_names_the_paper_that_stops_it():
+    # b is no better off than in the baseline, but a has what it would get by leaving.
+    venue = four_papers()
+    half = core_matcher.audit(venue, {"a": ["B"], "b": ["D"], "c": ["A"], "d": ["C"]})
+    html = pages.of_audit(half, core_matcher.audit(venue, TPMS), None)
+    text = Page(html)["communities"]
+    assert "this plan now fails A, B a would no longer gain by leaving" in text
+    assert text.endswith("a 0.400 0.600 0.600 none b 0.400 0.400 0.600 +0.200")
+
+
+def test_those_who_exchange_the_most_papers_come_first():
+    # C and D review two papers of each other, and A and B one.
+    wrote, reviews = [0, 1, 2, 2, 3, 3], [1, 0, 3, 3, 2, 2]
+    source = Weighted(Scores.from_columns(np.arange(6), np.array(reviews), np.ones(6)))
+    venue = assemble(
+        list("abcdef"), list("ABCD"), [source], demand=1, max_load=2, authors=Pairs.of(range(6), wrote)
     )
-    assert page["scores"].endswith("c 0.900 0.500 D d 0.900 0.500 C a 0.400 0.600 B b 0.400 0.600 A")
-    assert "2 pairs" in page["mutual"]
-    assert "A and B" in page["mutual"]
+    text = page_of(venue, "TPMS")["mutual"]
+    assert re.search(r"C reviews e ?; f D reviews c ?; d A reviews b B reviews a$", text)
+    assert "--no_mutual_reviews" in text
+
+
+def test_mutual_pairs_that_the_baseline_lacks_come_before_the_rest():
+    venue = four_papers(max_load=2)
+    baseline = core_matcher.audit(venue, {"a": ["B"], "b": ["A"], "c": ["A"], "d": ["B"]})
+    text = Page(pages.of_audit(core_matcher.audit(venue, PRCORE), baseline, None))["mutual"]
+    assert text.endswith("C reviews d D reviews c new A reviews b B reviews a")
+
+
+def test_titles_links_and_what_was_read_are_shown():
+    link = "https://openreview.net/forum?id=c"
+    source = Source(name="s.csv", use="scores", layout="by header", left_out=("note",), rows=16)
+    page = page_of(replace(four_papers(), titles={"c": "On cores"}, links={"c": link}, sources=(source,)))
+    assert page["lowest"].startswith("c On cores 0.500")
+    assert link in page.links
+    assert page["sources"] == "s.csv : scores (by header) 16 rows. Left out: note."
 
 
 def test_a_blocked_assignment_names_its_community():
@@ -86,6 +112,7 @@ def test_a_blocked_assignment_names_its_community():
     assert page["verdict"].startswith("Blocked")
     assert "a 0.400 0.600 +0.200 B" in page["blocking"]
     assert "PRCorePlus looks for an assignment in the core" in page["verdict"]
+    assert "TPMS is the solver that finds it" in page["figures"]
 
 
 def test_an_empty_core_comes_with_advice():
@@ -103,10 +130,12 @@ def test_a_comparison_opens_with_its_outcome():
     assert page["verdict"].startswith(
         "Of those in the core, PRCore has the most total affinity. It keeps 84.61%"
     )
-    assert "TPMS blocked 2.600 100% 0.400 0.200 1.500 2 2 PRCore in the core 2.200" in page["figures"]
+    assert "TPMS blocked 2.600 100% 0.400 2 PRCore in the core 2.200" in page["figures"]
+    assert "TPMS 0.200 1.500 2 PRCore 0 1 0" in page["proof"]
     del audits["PRCore"]
     verdict = Page(pages.of_comparison(audits, 0, None))["verdict"]
-    assert verdict.startswith("None is shown to be in the core. TPMS comes nearest, with a gap of 0.200.")
+    assert verdict.startswith("None is shown to be in the core. TPMS comes nearest")
+    assert "by more than 0.200" in verdict
 
 
 def test_a_community_that_would_still_gain_is_not_called_mended():
@@ -114,14 +143,15 @@ def test_a_community_that_would_still_gain_is_not_called_mended():
     worse = core_matcher.audit(venue, {"a": ["D"], "b": ["C"], "c": ["A"], "d": ["B"]})
     page = Page(pages.of_audit(worse, core_matcher.audit(venue, TPMS), None))
     assert "would still gain" in page["communities"]
-    assert "by more than 0.500; under TPMS that limit is 0.200." in page["verdict"]
+    assert "by more than 0.500." in page["verdict"]
 
 
 def test_unprotected_papers_are_listed_with_how_they_fare():
     venue = four_papers(authors=Pairs.of([0, 1], [0, 1]))
     page = Page(pages.of_audit(core_matcher.audit(venue, PRCORE), core_matcher.audit(venue, TPMS), None))
-    assert "2 of 4 papers. Their mean score is 0.500, against 0.900" in page["unprotected"]
-    assert page["unprotected"].endswith("c 0.900 0.500 D d 0.900 0.500 C")
+    assert "covers 2 of 4 papers. The other 2 have no author who reviews" in page["verdict"]
+    assert "mean affinity 0.500, against 0.900" in page["all"]
+    assert page["unprotected"].endswith("c 0.900 -0.400 0.500 d 0.900 -0.400 0.500")
 
 
 def test_no_page_claims_more_than_is_proved():
