@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from .chances import Chances
+from .errors import InputError
 from .pairs import Pairs
+from .rule_warnings import rule_warnings
 from .rules import Rules
 from .scores import Scores
 from .venue import Venue
@@ -28,4 +30,19 @@ def amended(
         )
     if limits is not None and limits.amount.min(initial=limits.default) < limits.unit:
         venue = replace(venue, limits=limits.with_certain(venue.forced | venue.kept))
-    return replace(venue, rules=rules) if rules else venue
+        _check_exact(venue, limits.unit)
+    if rules:
+        venue = replace(venue, rules=rules)
+        venue = replace(venue, warnings=(*venue.warnings, *rule_warnings(venue)))
+    return venue
+
+
+def _check_exact(venue: Venue, unit: int) -> None:
+    """A paper's expected score must fit a 64-bit integer, with room for a difference of two."""
+    scores = venue.scores
+    top = float(np.abs(scores.values).max(initial=abs(scores.default)))
+    if unit * int(venue.demand.max()) * int(scores.units(top)) > 2**62:
+        raise InputError(
+            f"probability limits in steps of {1 / unit:f} are too fine for exact sums of scores as large as "
+            f"{top:g}; give the limits fewer decimals, or scale the scores down"
+        )

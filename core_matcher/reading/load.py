@@ -25,7 +25,7 @@ def load_venue(config: Config) -> Venue:
 
 def whole_venue(inputs: Inputs) -> Venue:
     """The venue with its rules, limits and kept pairs."""
-    return with_rules(venue_from(inputs), inputs.rule_inputs)
+    return with_rules(venue_from(inputs), inputs.rule_inputs, given_assignments)
 
 
 def inputs_of(config: Config) -> Inputs:

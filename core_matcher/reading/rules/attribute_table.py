@@ -1,0 +1,128 @@
+"""A table with a reviewer column and any other named columns."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.wording import some_of
+from ..formats.json_text import read_document
+from ..formats.reader import is_path
+from ..formats.stream import as_text, read_chunks
+from ..tables.cells import MISSING, SPREADSHEET_ERRORS, clean, shown
+from ..tables.dialect import Row, find_delimiter, is_comment
+from ..tables.table import Column, Table, input_error
+from ..tables.table_kinds import REVIEWERS, column_key
+from .venue_ids import VenueIds, name_of
+
+_FORM = "the first row must name the columns, such as `reviewer,seniority,institution`"
+
+
+class AttributeTable:
+    """`reviewer` holds each row's index in the venue, or -1."""
+
+    def __init__(self, data: Any, name: str, ids: VenueIds) -> None:
+        self.source, rows = _grid(data, name)
+        if len(rows) < 2:
+            raise InputError(f"there is no reviewer here; {_FORM}, and a row for each follows", self.source)
+        self.name, self._ids = name_of(self.source), ids
+        self._header, self._rows = rows[0].cells, [row for row in rows[1:] if row.cells != rows[0].cells]
+        for row in self._rows:
+            if len(row.cells) < len(self._header) or any(row.cells[len(self._header) :]):
+                cause = f"the row has {len(row.cells)} cells, and the header {len(self._header)}"
+                raise self.error(f"{cause}; put quotes around a value that holds a comma", row)
+        self._id_column = self._find_reviewers(rows[0])
+        people = self._cells(self._id_column)
+        for row, text in zip(self._rows, people, strict=True):
+            if text in MISSING:
+                raise self.error("the reviewer is missing", row)
+        self.reviewer: list[int] = ids.placed("reviewer", people, self.source).tolist()
+
+    def error(self, cause: str, row: Row | None = None) -> InputError:
+        return input_error(cause, self.source, row.line if row else None)
+
+    def column(self, name: str, asker: str) -> list[str]:
+        """The cells under this name, whatever its case and spacing."""
+        found = [at for at, text in enumerate(self._header) if text == name]
+        found = found or [at for at, text in enumerate(self._header) if column_key(text) == column_key(name)]
+        if len(found) > 1:
+            raise self.error(f"{len(found)} columns are called {shown(name)}, which {asker} needs; keep one")
+        if not found:
+            others = [text for at, text in enumerate(self._header) if text and at != self._id_column]
+            raise self.error(
+                f"there is no column {shown(name)}, which {asker} needs; {choices(name, others)}"
+            )
+        return self._cells(found[0])
+
+    def _cells(self, at: int) -> list[str]:
+        for row in self._rows:
+            if row.cells[at] in SPREADSHEET_ERRORS:
+                raise self.error(f"the {self._header[at]} is {row.cells[at]}, a spreadsheet's error", row)
+        order = np.arange(len(self._rows))
+        cells = Column([row.cells[at] for row in self._rows], order)
+        table = Table.of_pairs(REVIEWERS, self.source, order, Column.blank(len(order)), cells)
+        return self._ids.readable(table).tail.tolist()
+
+    def _find_reviewers(self, header: Row) -> int:
+        """Where a table has both ids and addresses, the column that the venue knows best."""
+        named = REVIEWERS.columns_named(header.cells).get("tail")
+        if not named and any(self._ids.reviewer(cell) >= 0 for cell in header.cells):
+            raise self.error(_FORM, header)
+        return max(
+            named or [0], key=lambda at: sum(self._ids.reviewer(row.cells[at]) >= 0 for row in self._rows)
+        )
+
+
+def choices(wanted: str, known: list[str]) -> str:
+    """The end of a message about a name that is not among `known`."""
+    if near := get_close_matches(wanted, known, n=1):
+        return f"did you mean {shown(near[0])}?"
+    return f"it has {some_of([shown(text) for text in known]) or 'none'}"
+
+
+def _grid(data: Any, name: str) -> tuple[Path | str, list[Row]]:
+    """The header and the rows, as text."""
+    if not is_path(data):
+        return name, _rows_of_objects(data, name)
+    path = Path(data)
+    text = as_text(b"".join(read_chunks(path)))
+    if text.lstrip()[:1] in ("{", "["):
+        return path.name, _rows_of_objects(read_document(path)[0], path.name)
+    delimiter = find_delimiter(text[:65536], 1, REVIEWERS)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        rows = [Row(reader.line_num, [clean(cell) for cell in raw]) for raw in reader]
+    except csv.Error:
+        raise InputError("a quote is not closed", path, reader.line_num) from None
+    return path, [row for row in rows if row.filled and not is_comment(row.cells)]
+
+
+def _rows_of_objects(data: Any, name: str) -> list[Row]:
+    """From `{reviewer: {column: value}}`, records, a data frame, or a header and rows."""
+    if hasattr(data, "itertuples"):
+        data = data if REVIEWERS.columns_named(data.columns) else data.reset_index()
+        data = data.astype(object).where(data.notna(), None).to_dict("records")
+    elif isinstance(data, Mapping) and all(isinstance(row, Mapping) for row in data.values()):
+        data = [{**row, "reviewer": reviewer} for reviewer, row in data.items()]
+    rows = list(data) if isinstance(data, Iterable) else [data]
+    if all(isinstance(row, Mapping) for row in rows):
+        header = list(dict.fromkeys(key for row in rows for key in row))
+        rows = [header, *([row.get(key) for key in header] for row in rows)]
+    if not all(isinstance(row, list | tuple) for row in rows):
+        raise InputError(
+            'give each reviewer\'s values by column, as in {"~Ann1": {"seniority": "senior"}}', name
+        )
+    return [Row(line, [_text(cell) for cell in row]) for line, row in enumerate(rows)]
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, list | tuple | set):
+        return "|".join(sorted(map(_text, cell)))
+    if isinstance(cell, float) and not np.isnan(cell):
+        return f"{cell:.15g}"
+    return "" if cell is None or isinstance(cell, float) else clean(str(cell))

@@ -1,0 +1,103 @@
+"""Rules in the matcher's two forms: `--attribute_constraints`, and a note's `constraints_specification`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.rules import UNBOUNDED, Group
+from ...model.wording import some_of
+from ..formats.json_text import read_document
+from ..formats.reader import is_path
+from ..formats.stream import read_chunks
+from ..rule_inputs import LabelBound
+from ..setting_values import whole_number
+from ..tables.cells import clean, shown
+from .attribute_table import AttributeTable, choices
+from .venue_ids import VenueIds
+
+_KEYS = {"comparator", "bound", "members"}
+_FORM = 'each constraint must look like "Senior": {"comparator": ">=", "bound": 1, "members": ["~Ann1"]}'
+
+
+def bounded_group(
+    rule: str, name: str, comparator: str, bound: int, members: Iterable[int], soft: bool = False
+) -> Group:
+    low, high = {">=": (bound, UNBOUNDED), "<=": (0, bound), "==": (bound, bound)}[comparator]
+    return Group(rule, name, np.array(sorted(set(members)), np.int64), low, high, soft)
+
+
+def group_of(name: str, comparator: object, bound: object, members: Iterable[int]) -> Group:
+    """One of the matcher's attribute constraints, with its members as indices."""
+    if comparator not in (">=", "<=", "=="):
+        raise InputError(f"the comparator of {shown(name)} must be >=, <= or ==, not {shown(comparator)}")
+    count = whole_number(bound, f"the bound of {shown(name)}")
+    return bounded_group(f"{name} {comparator} {count}", name, str(comparator), count, members)
+
+
+def constraint_groups(data: Any, ids: VenueIds) -> list[Group]:
+    """From `{name: {comparator, bound, members}}`, or a JSON file of it."""
+    source: Path | str = Path(data) if is_path(data) else "attribute_constraints"
+    if isinstance(source, Path):
+        data = read_document(source)[0] if any(chunk.strip() for chunk in read_chunks(source)) else None
+    if data is None or (isinstance(data, list) and not data):
+        return []
+    if not isinstance(data, Mapping):
+        raise InputError(f"{_FORM}, in one JSON object", source)
+    members = {name: _members(name, entry, source) for name, entry in data.items()}
+    ids.placed("reviewer", [text for texts in members.values() for text in texts], source)
+    try:
+        return [
+            group_of(
+                str(name),
+                data[name]["comparator"],
+                data[name]["bound"],
+                [at for at in map(ids.reviewer, texts) if at >= 0],
+            )
+            for name, texts in members.items()
+        ]
+    except InputError as error:
+        raise InputError(error.cause, source) from None
+
+
+def _members(name: object, entry: object, source: Path | str) -> list[str]:
+    if not isinstance(entry, Mapping) or entry.keys() - {"name"} != _KEYS:
+        raise InputError(f"{_FORM}, but {shown(name)} is {shown(entry)}", source)
+    members = entry["members"]
+    if isinstance(members, str | Mapping) or not isinstance(members, Iterable):
+        raise InputError(f"the members of {shown(name)} must be a list of reviewers", source)
+    return [clean(str(member)) for member in members]
+
+
+def label_groups(bounds: Sequence[LabelBound], ids: VenueIds) -> list[Group]:
+    """A label's members are the reviewers who have a row with exactly that label."""
+    files = {file: _labelled(file, ids) for file in dict.fromkeys(bound.file for bound in bounds)}
+    groups, narrowed = [], []
+    for file, label, least, most in bounds:
+        if label not in files[file]:
+            cause = f"nobody has the label {shown(label)}, which constraints_specification names"
+            raise InputError(f"{cause}; {choices(label, sorted(files[file]))}", file)
+        comparator = "<=" if least is None else ">=" if most is None else "=="
+        groups.append(group_of(label, comparator, most if least is None else least, files[file][label]))
+        if comparator == "==" and least != most:
+            narrowed.append(label)
+    if narrowed:
+        ids.warn(
+            "both_bounds",
+            f"constraints_specification has both bounds for {some_of(narrowed, 3)}. As in the matcher, that "
+            "means exactly min_users. For a range, give each bound an entry of its own.",
+        )
+    return groups
+
+
+def _labelled(file: Path, ids: VenueIds) -> dict[str, list[int]]:
+    table = AttributeTable(file, "", ids)
+    members: dict[str, list[int]] = defaultdict(list)
+    for reviewer, label in zip(
+        table.reviewer, table.column("label", "constraints_specification"), strict=True
+    ):
+        members[label] += [reviewer] if reviewer >= 0 else []
+    return members

@@ -1,0 +1,85 @@
+"""Finding an input's ids in a venue that is already put together, by the venue's own rules of spelling."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+import numpy as np
+
+from ...model.arrays import Ints
+from ...model.errors import InputError
+from ...model.venue import Notice, Venue
+from ...model.wording import count_of, some_of
+from ..identity.people import People
+from ..identity.spelling import decoded, loosely, paper_id
+from ..tables.cells import shown
+from ..tables.table import Column, Table
+from ..tables.table_kinds import REVIEWERS
+
+
+class VenueIds:
+    """An id that the venue lacks has the index -1. Warnings gather in `notices`."""
+
+    def __init__(self, venue: Venue) -> None:
+        self.venue, self.people = venue, People(known=venue.aliases)
+        self.notices: list[Notice] = []
+        self._papers = {paper: at for at, paper in enumerate(venue.papers)}
+        self._reviewers = {self.people.key(text): at for at, text in enumerate(venue.reviewers)}
+        self._reviewers |= {text: at for at, text in enumerate(venue.reviewers)}
+
+    def paper(self, text: str) -> int:
+        return self._papers.get(text, self._papers.get(paper_id(text), -1))
+
+    def reviewer(self, text: str) -> int:
+        return self._reviewers.get(text, self._reviewers.get(self.people.key(text), -1))
+
+    def warn(self, kind: str, message: str) -> None:
+        self.notices.append(Notice(kind, message))
+
+    def readable(self, table: Table) -> Table:
+        """The table, with text that is not UTF-8 read in the code page that agrees with the venue's ids."""
+        texts = [*self.venue.papers, *self.venue.reviewers, *self.venue.aliases]
+        rows = np.arange(len(texts))
+        table, _ = decoded([table, Table.of_pairs(REVIEWERS, "", rows, *[Column(texts, rows)] * 2)])
+        self.notices += table.notices
+        return table
+
+    def indices(self, noun: str, texts: Collection[str], source: Path | str) -> Ints:
+        """Refuses ids of another sort than the venue's, and misspelled ones, which would be lost unseen."""
+        known, find = (
+            (self.venue.papers, self.paper) if noun == "paper" else (self.venue.reviewers, self.reviewer)
+        )
+        index = {text: find(text) for text in dict.fromkeys(texts)}
+        strangers, met = [text for text, at in index.items() if at < 0], set(index.values())
+        if strangers:
+            absent = {_bare(text): text for at, text in enumerate(known) if at not in met}
+            for text in strangers:
+                if meant := absent.get(_bare(text)):
+                    cause = f"the {noun} {shown(text)} is not in the venue, but {shown(meant)} is"
+                    raise InputError(f"{cause}; write it the same way, or remove it", source)
+            if len(strangers) == len(index):
+                looks = f"they look like {shown(strangers[0])}, the venue's like {shown(known[0])}"
+                fix = "use the same ids" + (", or give an aliases file" if noun == "reviewer" else "")
+                raise InputError(f"no {noun} here is in the venue: {looks}; {fix}", source)
+        return np.array([index[text] for text in texts], np.int64)
+
+    def placed(self, noun: str, texts: Collection[str], source: Path | str) -> Ints:
+        """The same, with a warning of the ids that are left out."""
+        indices = self.indices(noun, texts, source)
+        if strangers := sorted({text for text, at in zip(texts, indices.tolist(), strict=True) if at < 0}):
+            text = f"{name_of(source)} names {count_of(len(strangers), noun)} not in the venue"
+            self.warn("skipped_edges", f"{text}: {some_of(strangers, 3)}.")
+        return indices
+
+
+def name_of(source: Path | str) -> str:
+    return source.name if isinstance(source, Path) else source
+
+
+def some_ids(ids: tuple[str, ...], indices: Iterable[int], noun: str) -> str:
+    """`2 papers (a, b)`."""
+    chosen = [ids[at] for at in sorted(set(indices))]
+    return f"{count_of(len(chosen), noun)} ({some_of(chosen, 3)})"
+
+
+def _bare(text: str) -> str:
+    return loosely(text).removeprefix("~")
