@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.problem import Problem
+from .limited import arcs_needed, usual_limit
 
 Table = NDArray[Any]
 
@@ -33,8 +34,8 @@ def estimate(problem: Problem, spare: int) -> Estimate | None:
 
     Gives `spare` more pairs a paper than it needs. None if the rankings are short or tied.
     """
-    ranked, n = problem.rankings, problem.n_papers
-    length, width = np.diff(ranked.start), int(problem.demand.max()) + _SHORTLIST
+    ranked, n, needed = problem.rankings, problem.n_papers, int(arcs_needed(problem).max())
+    length, width = np.diff(ranked.start), needed + _SHORTLIST
     if np.median(length) <= width or width > _DEPTH:
         return None
     first = ranked.start[:-1][length > width]
@@ -62,7 +63,7 @@ def estimate(problem: Problem, spare: int) -> Estimate | None:
     price: Table = np.zeros(problem.n_reviewers, np.float32)
     for temperature in _TEMPERATURES:
         value, price = _balance(problem, *shortlist(width), value, price, temperature)
-    chosen, offered = shortlist(min(int(problem.demand.max()) + spare, width))
+    chosen, offered = shortlist(min(needed + spare, width))
     pairs = Pairs.of(np.nonzero(offered > _ABSENT)[0], chosen[offered > _ABSENT])
     return Estimate(pairs, best + (value * spread).astype(np.int64), (price * spread).astype(np.int64))
 
@@ -70,8 +71,10 @@ def estimate(problem: Problem, spare: int) -> Estimate | None:
 def _balance(
     problem: Problem, reviewer: Table, score: Table, value: Table, price: Table, temperature: float
 ) -> tuple[Table, Table]:
+    limit = usual_limit(problem)
+
     def excess(have: Table, want: Ints) -> Table:
-        return (temperature * np.log((have + 0.1) / (want + 0.1))).astype(np.float32)
+        return (temperature * np.log((have + 0.1) / (want / limit + 0.1))).astype(np.float32)
 
     # A paper can always turn to someone off its shortlist. Without this, prices would run away.
     fallback = np.maximum((score - price[reviewer]).min(axis=1), -_FARTHEST)

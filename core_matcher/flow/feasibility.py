@@ -1,4 +1,4 @@
-"""Whether demands and loads can be met at all, whatever the scores."""
+"""Whether demands, loads and nested groups can be met at all, whatever the scores."""
 
 from typing import NamedTuple
 
@@ -8,12 +8,12 @@ from ..model.arrays import Ints, Mask, spans
 from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .floors import Chains
+from .limited import arcs_needed, without_zero_limits
 from .network import max_flow
 from .pricing import priced_in
-from .transport import Transport
+from .transport import FAR, Duals, Transport
 
 _FIRST_ARCS = 4
-_FAR = 1 << 50  # beyond any score
 
 
 class Cut(NamedTuple):
@@ -41,8 +41,8 @@ def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints, start: Pair
         )
         papers, reviewers = reached[:n], reached[n : n + m]
         # With these prices a pair gains exactly when it leads from the source's side to the sink's.
-        value, price = np.where(papers, -_FAR, _FAR), np.where(reviewers, 2 * _FAR, 0)
-        crossing = priced_in(problem, chains, value, price, arcs, most, rng)
+        value, price = np.where(papers, -FAR, FAR), np.where(reviewers, 2 * FAR, 0)
+        crossing = priced_in(problem, chains, Duals(value, price), arcs, most, rng)
         if not len(crossing):
             return Cut(arcs.where(flow[: len(arcs)] > 0), papers, reviewers)
         arcs |= crossing
@@ -50,19 +50,23 @@ def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints, start: Pair
 
 
 def valid_assignment(problem: Problem, start: Pairs | None = None) -> Pairs | None:
-    """Some valid assignment, or None if there is none. The pairs in `start` are tried among the first."""
+    """The pairs of some flow that keeps demands, loads, limits and the hard groups that nest.
+
+    None if there is no such flow. The pairs in `start` are tried among the first.
+    """
     if problem.overbooked:
         return None
-    served = fullest(problem, problem.demand, problem.max_load, start).pairs
-    if len(served) < problem.demand.sum():
-        return None
-    if not problem.min_load.any():
-        return served
-    # If demands and minimum loads can each be met, the union of the two flows meets both at once
-    # (Mendelsohn and Dulmage).
-    busy = fullest(problem, problem.demand, problem.min_load, start).pairs
-    solved = Transport(problem, None).solve(served | busy)
-    return None if solved is None else solved.pairs
+    problem = without_zero_limits(problem)
+    network, rng, most = Transport(problem), np.random.default_rng(0), _FIRST_ARCS
+    arcs = _spread(problem, arcs_needed(problem) + _FIRST_ARCS, rng)
+    if start is not None:
+        arcs |= start
+    while isinstance(routed := network.route(arcs), Duals):
+        crossing = priced_in(problem, network.chains, routed, arcs, most, rng)
+        if not len(crossing):
+            return None
+        arcs, most = arcs | crossing, 2 * most
+    return routed
 
 
 def _spread(problem: Problem, count: Ints, rng: np.random.Generator) -> Pairs:

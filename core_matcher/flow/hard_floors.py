@@ -9,10 +9,9 @@ from ..model.problem import Problem
 from .floors import NO_FLOOR, Chains, Floors
 from .network import max_flow
 from .pricing import priced_in
-from .transport import Transport
+from .transport import FAR, Duals, Transport
 
 _NEW_ARCS = 8
-_FAR = 1 << 50  # beyond any score
 
 
 class HardFloors:
@@ -44,7 +43,7 @@ class HardFloors:
             solved = network.solve(self._usable(arcs)[0])
             if solved is None:
                 raise InternalError("the flow lost a valid assignment")
-            missed = self._priced_in(*solved.duals, arcs, _NEW_ARCS)
+            missed = self._priced_in(solved.duals.value, solved.duals.price, arcs, _NEW_ARCS)
             arcs |= missed
             if len(missed) <= negligible:
                 return solved.pairs, arcs
@@ -69,7 +68,7 @@ class HardFloors:
             carried = usable.where(flow[: len(usable)] > 0)
             if len(carried) == total:
                 return carried
-            value, price = np.where(reached[:size], -_FAR, _FAR), np.where(reached[size:source], 2 * _FAR, 0)
+            value, price = np.where(reached[:size], -FAR, FAR), np.where(reached[size:source], 2 * FAR, 0)
             crossing = self._priced_in(value, price, arcs, most)
             if not len(crossing):
                 return carried
@@ -82,5 +81,5 @@ class HardFloors:
         return arcs.where(keep), entry[keep]
 
     def _priced_in(self, value: Ints, price: Ints, arcs: Pairs, most: int) -> Pairs:
-        value = np.where(self._unused, 4 * _FAR, value)
-        return priced_in(self.problem, self._chains, value, price, arcs, most, self._rng)
+        value = np.where(self._unused, 4 * FAR, value)
+        return priced_in(self.problem, self._chains, Duals(value, price), arcs, most, self._rng)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from core_matcher import NoSolutionError
-from core_matcher.flow import best
+from core_matcher.flow import best, exact
 from core_matcher.flow.best import best_assignment
 from core_matcher.flow.estimate import estimate
 from core_matcher.flow.floors import Floors
@@ -17,7 +17,7 @@ SEEDS = range(250)
 def _start(request, monkeypatch):
     """A tiny venue fits whole into the usual first arcs. A bare start makes pricing find its pairs."""
     if request.param == "bare start":
-        monkeypatch.setattr(best, "_SPARE_ARCS", 1)
+        monkeypatch.setattr(exact, "_SPARE_ARCS", 1)
 
 
 @pytest.mark.usefixtures("_start")
@@ -104,9 +104,9 @@ def test_pricing_reaches_the_optimum_of_the_full_linear_program(
     venue = venue_of(table, default, conflicts=marked(conflicts), **rules)
 
     guesses = []
-    monkeypatch.setattr(best, "estimate", lambda *args: guesses.append(estimate(*args)) or guesses[-1])
+    monkeypatch.setattr(exact, "estimate", lambda *args: guesses.append(estimate(*args)) or guesses[-1])
     if estimated:
-        monkeypatch.setattr(best, "_LARGE", 0)
+        monkeypatch.setattr(exact, "_LARGE", 0)
     pairs = best_assignment(venue.problem).pairs
 
     score = np.nan_to_num(table, nan=default)
@@ -116,9 +116,9 @@ def test_pricing_reaches_the_optimum_of_the_full_linear_program(
     assert score[pairs.paper, pairs.reviewer].sum() == pytest.approx(optimum, abs=1e-6)
 
 
-@pytest.mark.parametrize("large", [0, best._LARGE])
+@pytest.mark.parametrize("large", [0, exact._LARGE])
 def test_a_shortage_beyond_the_first_arcs_is_found_and_one_more_pair_mends_it(monkeypatch, large):
-    monkeypatch.setattr(best, "_LARGE", large)
+    monkeypatch.setattr(exact, "_LARGE", large)
     table = 1 + np.random.default_rng(0).random((50, 60))
     table[:, 49:] = np.nan
     with pytest.raises(NoSolutionError):

@@ -10,7 +10,7 @@ from ...model.wording import count_of
 
 
 def model_breaches(problem: Problem) -> list[str]:
-    """Each way in which the venue departs from the paper's model, as a clause. Empty inside the model.
+    """Each way in which the venue departs from that model, as a clause. Empty inside the model.
 
     Papers with no open slot and reviewers with no room take no part. Reviewers without papers are in the
     model, and so is a conflict between a paper and its own author.
@@ -48,6 +48,13 @@ def model_breaches(problem: Problem) -> list[str]:
     for name, values in (("demands", demands), ("maximum loads", loads)):
         if len(values) and values.min() != values.max():
             breaches.append(f"unequal {name}, from {values.min():,} to {values.max():,}")
+    extras = {
+        "rules on groups of reviewers": problem.bounds is not None,
+        "a ban on mutual reviews": problem.ban is not None,
+        "probability limits": problem.limits is not None,
+        count_of(len(problem.kept), "kept pair"): len(problem.kept) > 0,
+    }
+    breaches += [what for what, present in extras.items() if present]
     if len(loads) <= demands.max():
         breaches.append(f"only {count_of(len(loads), 'reviewer')} for a demand of {demands.max():,}")
     return breaches

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...flow.best import Optimum
 from ...flow.floors import Floors
-from ...flow.transport import Transport
+from ...flow.transport import Duals, Transport
 from ...model.arrays import Ints, offsets, sum_by
 from ...model.errors import InternalError
 from ...model.pairs import Pairs
@@ -21,7 +21,7 @@ def polish(
     Welfare can only rise. Slack goes first where it lets a paper take its scores in `wish`.
     """
     network = Transport(problem, Floors(_split_slack(problem, start.pairs, need, wish, rng), None))
-    near = start.values(problem)[network.chains.paper], start.prices
+    near = Duals(start.values(problem)[network.chains.paper], start.prices)
     solved = network.solve(arcs | start.pairs | wish, near)
     if solved is None:
         raise InternalError("an assignment does not meet its own floors")
