@@ -5,13 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Ints
+from ..model.chances import Chances
 from ..model.errors import NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
+from .crossing import steer
 from .exact import INFEASIBLE, ExactFlow
 from .floors import NO_FLOOR, Floors
 from .limited import without_zero_limits
-from .transport import Transport
+from .mending import Merit, mend
+from .transport import Solved, Transport
+
+# CP-SAT seeks the best assignment, a proof that there is none, or any valid one, on up to this many pairs.
+_EXACT_PAIRS, _PROOF_PAIRS, _SEARCH_PAIRS = 2_500, 50_000, 200_000
+_EFFORT, _VALIDITY_EFFORT = 2.0, 20.0
 
 
 class Optimum(NamedTuple):
@@ -21,7 +28,8 @@ class Optimum(NamedTuple):
     amount: Ints | None = None
     """Under probability limits, each pair's probability in the problem's unit."""
     bound: float | None = None
-    """Where the rules kept this from being proved the best: a welfare, in score units, that none can pass."""
+    """Where this is not proved the best: an affinity of the open slots, in score units, that no valid
+    assignment passes unless it breaks the soft rules more."""
 
     def values(self, problem: Problem) -> Ints:
         """What each paper's least useful reviewer brings it, less their price."""
@@ -32,9 +40,83 @@ class Optimum(NamedTuple):
         return value
 
 
+class NoneFoundError(NoSolutionError):
+    """The search found no valid assignment, and no proof that there is none."""
+
+
 def best_assignment(problem: Problem, floors: Floors | None = None, start: Pairs | None = None) -> Optimum:
-    """The valid assignment with the most affinity, less penalties. `start` holds pairs worth trying."""
+    """The valid assignment with the least soft breach, and then the most affinity less what `floors` cost.
+
+    `start` holds pairs worth trying. Floors do not go together with rules or limits.
+    """
     if problem.overbooked:
         raise NoSolutionError(INFEASIBLE)
-    solved = ExactFlow(Transport(without_zero_limits(problem), floors), start).best()
-    return Optimum(solved.pairs, solved.duals.price, None if problem.limits is None else solved.amount)
+    flow = ExactFlow(Transport(without_zero_limits(problem), floors), start)
+    solved = flow.best()
+    if Merit.of(problem, solved.pairs, solved.amount)[:2] == (0, flow.breach(solved)):
+        return _optimum(problem, _chances(problem, solved), solved.duals.price, None)
+    return _beyond_flow(flow, solved)
+
+
+def _beyond_flow(flow: ExactFlow, relaxed: Solved) -> Optimum:
+    """Where the best flow breaks a crossing group or the ban: tolls, then mending, then an exact search."""
+    problem, network, least = flow.problem, flow.network, flow.breach(relaxed)
+    # This bounds the affinity less the penalties for soft breaches.
+    ceiling, tolls = flow.affinity(relaxed) - network.penalty * least / problem.unit, None
+    if network.nesting is not None and network.nesting.crossing.any():
+        relaxed, tolls, tolled = steer(flow, network.nesting, relaxed)
+        ceiling = min(ceiling, tolled)
+    mended = mend(flow, relaxed, tolls, least)
+    found = _chances(problem, mended)
+    merit = Merit.of(problem, found.pairs, found.amount)
+    # Fines distort a flow's prices, so those of a flow that pays none serve better.
+    prices = (mended if merit[:2] == (0, least) else relaxed).duals.price
+
+    def bound() -> float:
+        return ceiling + network.penalty * merit.breach / problem.unit
+
+    if merit[:2] == (0, least) and bound() + merit.loss < 0.5 / problem.unit:
+        return _optimum(problem, found, prices, None)
+    if merit.faults or _count_allowed(problem) <= _EXACT_PAIRS:
+        found, proved = _search(flow, found, merit)
+        merit = Merit.of(problem, found.pairs, found.amount)
+        if proved and problem.limits is None:  # a lottery might do better still in a finer unit
+            return _optimum(problem, found, prices, None)
+    most = bound()
+    if merit.breach > least:
+        network.penalty = 0
+        most = min(most, flow.affinity(flow.converge()))
+    return _optimum(problem, found, prices, max(most, -merit.loss))
+
+
+def _search(flow: ExactFlow, found: Chances, merit: Merit) -> tuple[Chances, bool]:
+    """A valid assignment that is no worse than `found`, and whether it is proved the best."""
+    from .integer_program import solve_program  # slow to import, and most venues never need it
+
+    problem, count = flow.problem, _count_allowed(flow.problem)
+    arcs = problem.top(problem.n_reviewers) if count <= _PROOF_PAIRS else flow.arcs
+    if merit.faults and len(arcs) <= _SEARCH_PAIRS:
+        valid, proved = solve_program(problem, arcs, found, _VALIDITY_EFFORT, first=True)
+        if proved and len(arcs) == count:
+            raise NoSolutionError(INFEASIBLE)
+        if valid is not None:
+            found, merit = valid, Merit.of(problem, valid.pairs, valid.amount)
+    if merit.faults:
+        raise NoneFoundError("no valid assignment was found, though one may exist")
+    better, proved = solve_program(problem, arcs, found, _EFFORT)
+    if better is None or Merit.of(problem, better.pairs, better.amount) > merit:
+        return found, False
+    return better, proved and len(arcs) == count
+
+
+def _count_allowed(problem: Problem) -> int:
+    every = problem.n_papers * problem.n_reviewers
+    return len(problem.listed) if problem.default is None else every - len(problem.barred)
+
+
+def _chances(problem: Problem, solved: Solved) -> Chances:
+    return Chances(solved.pairs, solved.amount, problem.unit)
+
+
+def _optimum(problem: Problem, found: Chances, prices: Ints, bound: float | None) -> Optimum:
+    return Optimum(found.pairs, prices, None if problem.limits is None else found.amount, bound)

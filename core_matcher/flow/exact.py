@@ -36,7 +36,7 @@ class ExactFlow:
     def best(self) -> Solved:
         """The flow with the most affinity among those that break the nested soft groups least."""
         network, least = self.network, None
-        if network.nesting is not None:
+        if self.problem.bounds or self.problem.ban:
             network.penalty = 2 * spread(self.problem)
         while True:
             solved = self.converge()
@@ -76,6 +76,9 @@ class ExactFlow:
         self.arcs |= missed
         return len(missed)
 
+    def affinity(self, solved: Solved) -> float:
+        return float(self.problem.score_of(solved.pairs) @ (solved.amount / self.problem.unit))
+
     def breach(self, solved: Solved) -> int:
         """How far a flow is out of the bounds of the nested groups, in the problem's unit."""
         nesting = self.network.nesting
@@ -101,6 +104,6 @@ class ExactFlow:
 
 
 def spread(problem: Problem) -> int:
-    """The distance from the lowest score to the highest, or to 0."""
+    """The distance from the lowest score to the highest."""
     scores, default = problem.listed_score, problem.default or 0
     return max(int(scores.max(initial=default) - scores.min(initial=default)), 1)

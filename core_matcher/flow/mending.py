@@ -1,0 +1,110 @@
+"""From the best flow to an assignment that also keeps crossing groups and the ban on mutual reviews.
+
+Each round lets the flow use freely only arcs that cannot clash, and fines the others. The pairs in use are
+served first, so a valid assignment stays valid and can only improve.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Ints, Mask
+from ..model.pairs import Pairs
+from ..model.problem import Problem
+from .cells import Tolls
+from .crossing import crossing_breaches
+from .exact import ExactFlow
+from .rationing import ban_losers, group_rations
+from .transport import Ration, Solved
+
+_ROUNDS = 60
+_PATIENCE = 3  # rounds without progress, and four times as many while no assignment is valid
+_NEGLIGIBLE = 1e-4  # a share of the affinity that is not worth another round
+_HARD_FINE, _HARDEST_FINE = 2, 32  # in penalties for a soft breach
+
+
+class Merit(NamedTuple):
+    """Less is better, in this order. Breaches count in the problem's unit."""
+
+    faults: int
+    breach: int
+    loss: float
+    """The affinity, negated."""
+
+    @classmethod
+    def of(cls, problem: Problem, pairs: Pairs, amount: Ints) -> "Merit":
+        faults, breach = 0 if problem.ban is None else len(problem.ban.breaches(pairs)), 0
+        if problem.bounds is not None:
+            cells, excess = problem.bounds.breaches(pairs, amount, problem.unit)
+            soft = problem.bounds.soft[cells.reviewer]
+            faults, breach = faults + int(np.abs(excess[~soft]).sum()), int(np.abs(excess[soft]).sum())
+        return cls(faults, breach, -float(problem.score_of(pairs) @ (amount / problem.unit)))
+
+
+def mend(flow: ExactFlow, solved: Solved, tolls: Tolls | None, least_breach: int) -> Solved:
+    """The best flow of any round, which may still have faults. `solved` is the best under `tolls`."""
+    problem, stuck = flow.problem, Pairs.of()
+    best, record, idle = solved, Merit.of(problem, solved.pairs, solved.amount), 0
+    for _ in range(_ROUNDS):
+        turn = _turns(flow, solved, stuck, shuffled=idle > 0)
+        ration = _ration(flow, solved, turn, min(_HARD_FINE << idle, _HARDEST_FINE))
+        solved = flow.solve(ration=ration)
+        stuck = solved.arcs.where(solved.carried > ration.free)
+        merit = Merit.of(problem, solved.pairs, solved.amount)
+        progress = merit < record._replace(loss=record.loss - _NEGLIGIBLE * abs(record.loss))
+        idle = 0 if progress else idle + 1
+        if merit < record:
+            best, record = solved, merit
+        if idle > (4 * _PATIENCE if record.faults else _PATIENCE * (record.breach > least_breach)):
+            break
+        flow.widen(solved.duals, _urging(flow, solved) or tolls)
+    return best
+
+
+def _turns(flow: ExactFlow, solved: Solved, stuck: Pairs, shuffled: bool) -> Ints:
+    """The order in which arcs are served: those that stayed despite a fine, then by their worth to a paper.
+
+    An arc in use is worth its lead over the paper's best spare arc, and a spare arc its lag behind that.
+    """
+    arcs, problem = flow.arcs, flow.problem
+    net = solved.duals.net(arcs, problem.score_of(arcs)).astype(float)
+    used = arcs.within(solved.pairs)
+    spare = solved.duals.value - float(flow.network.penalty)
+    np.maximum.at(spare, arcs.paper[~used], net[~used])
+    worth = net - np.where(used, spare[arcs.paper], solved.duals.value[arcs.paper])
+    luck = flow.rng.random(len(arcs))
+    order = np.lexsort((luck if shuffled else -worth - luck, ~arcs.within(stuck)))
+    turn = np.empty(len(arcs), np.int64)
+    turn[order] = np.arange(len(arcs))
+    return turn
+
+
+def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int) -> Ration:
+    arcs, problem, nesting, size = flow.arcs, flow.problem, flow.network.nesting, len(flow.arcs)
+    capacity, carried = flow.network.capacity(arcs), np.zeros(size, np.int64)
+    carried[arcs.within(solved.pairs)] = solved.amount
+    # Each arc claims what it carries, and after all those claims the rest of its capacity.
+    asked, turns = np.concatenate([carried, capacity - carried]), np.concatenate([turn, size + turn])
+    granted, fine = asked.copy(), np.zeros(size, np.int64)
+    hard = hard_fine * flow.rng.integers(1, 3, size)  # uneven, so that a fault can move to where it is mended
+    if problem.ban is not None:
+        lost: Mask = ban_losers(problem.ban, arcs, turn + size * (carried == 0))
+        granted[np.tile(lost, 2)], fine[lost] = 0, hard[lost]
+    if nesting is not None and nesting.crossing.any():
+        # An arc that the ban has ruled out leaves its room to others.
+        claims = np.flatnonzero(granted)
+        claiming = Pairs(arcs.keys[claims % size])
+        short, share, soft = group_rations(nesting, claiming, asked[claims], turns[claims], problem.unit)
+        np.minimum.at(granted, claims[short], share)
+        np.add.at(fine, claims[short] % size, np.where(soft, 1, hard[claims[short] % size]))
+    return Ration(granted[:size] + granted[size:], fine * flow.network.penalty)
+
+
+def _urging(flow: ExactFlow, solved: Solved) -> Tolls | None:
+    """Tolls under which pricing brings in the pairs that would mend the broken cells."""
+    nesting = flow.network.nesting
+    if nesting is None:
+        return None
+    cells, excess = crossing_breaches(nesting, solved, flow.problem.unit)
+    toll = np.sign(excess) * flow.network.penalty
+    return Tolls(nesting.bounds.groups_of, cells, toll) if len(cells) else None

@@ -1,0 +1,68 @@
+"""Choosing the arcs that a flow may use freely, so that any choice among them keeps what no flow can express.
+
+Every function takes the arcs' `turn`: the lower an arc's turn, the sooner it is served.
+"""
+
+import numpy as np
+
+from ..model.arrays import Ints, Mask, find, rank_in_group
+from ..model.pairs import Pairs, pair_keys
+from ..model.rules import MutualBan
+from .nesting import Nesting
+
+
+def group_rations(
+    nesting: Nesting, arcs: Pairs, amount: Ints, turn: Ints, unit: int
+) -> tuple[Ints, Ints, Mask]:
+    """Share out the room in the cells of crossing groups among claims for `amount` on `arcs`.
+
+    For each claim that a cell cuts short: its index, what it gets, and whether the cell is soft. The same
+    arc may make several claims. A lower bound is an upper bound on the reviews from outside the group.
+    """
+    bounds = nesting.bounds
+    crossing = bounds.groups_of.where(nesting.crossing[bounds.groups_of.reviewer])
+    claim, group = crossing.following(arcs.reviewer)
+    cells = Pairs(pair_keys(arcs.paper[claim], group))
+    shares = [_share(claim, cells, bounds.at(cells)[1] * unit, amount, turn)]
+    for wanted in np.flatnonzero(nesting.crossing & (bounds.low > 0)):
+        outside = np.delete(np.arange(len(arcs)), claim[group == wanted])
+        cells = Pairs(pair_keys(arcs.paper[outside], wanted))
+        room = bounds.demand[cells.paper] - bounds.at(cells)[0]
+        shares.append(_share(outside, cells, room * unit, amount, turn))
+    claim, share, group = map(np.concatenate, zip(*shares, strict=True))
+    return claim, share, bounds.soft[group]
+
+
+def _share(claim: Ints, cells: Pairs, room: Ints, amount: Ints, turn: Ints) -> tuple[Ints, Ints, Ints]:
+    order = np.lexsort((turn[claim], cells.keys))
+    claim, keys, asked = claim[order], cells.keys[order], amount[claim[order]]
+    before = np.cumsum(asked) - asked
+    before -= before[np.arange(len(keys)) - rank_in_group(np.cumsum(np.diff(keys, prepend=keys[:1]) > 0))]
+    share = np.maximum(room[order] - before, 0)
+    short = share < asked
+    return claim[short], share[short], Pairs(keys[short]).reviewer
+
+
+def ban_losers(ban: MutualBan, arcs: Pairs, turn: Ints) -> Mask:
+    """The arcs to give up so that no two people can review each other. Each is decided in its turn."""
+    arc, author = ban.authors.following(arcs.paper)
+    reviewer = arcs.reviewer[arc]
+    forward, backward = pair_keys(reviewer, author), pair_keys(author, reviewer)
+    counts = ~find(ban.excused.keys, np.minimum(forward, backward))[1]
+    row, forced_author = ban.authors.following(ban.forced.paper)
+    fixed = Pairs.of(ban.forced.reviewer[row], forced_author).keys
+    lost = np.zeros(len(arcs), bool)
+    lost[arc[counts & find(fixed, backward)[1]]] = True
+
+    contested = counts & ~lost[arc] & find(np.sort(forward), backward)[1]
+    arc, forward, backward = arc[contested], forward[contested], backward[contested]
+    starts = np.flatnonzero(np.diff(arc, prepend=-1))
+    ends, order = np.append(starts[1:], len(arc)), np.argsort(turn[arc[starts]])
+    ahead, back = forward.tolist(), backward.tolist()
+    taken: set[int] = set()
+    for start, end in zip(starts[order].tolist(), ends[order].tolist(), strict=True):
+        if taken.isdisjoint(back[start:end]):
+            taken.update(ahead[start:end])
+        else:
+            lost[arc[start]] = True
+    return lost
