@@ -6,6 +6,10 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 
+import numpy as np
+from scipy.optimize import linprog
+
+from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
 
 
@@ -19,16 +23,62 @@ class Rules:
         self.score = {pair: round(value * float(venue.scores.scale)) for pair, value in raw.items()}
         self.forced = set(venue.forced)
         barred = set(venue.conflicts) | set(venue.authors) | self.forced
-        self.allowed = {pair for pair in raw if pair not in barred and (raw[pair] or venue.allow_zero_scores)}
+        self.kept = set(venue.kept)
+        self.allowed = {
+            pair for pair in raw if raw[pair] or venue.allow_zero_scores or pair in self.kept
+        } - barred
         self.demand = [int(venue.demand[p]) - sum(p == q for q, _ in self.forced) for p in self.papers]
         taken = Counter(r for _, r in self.forced)
         self.low = [int(venue.min_load[r]) - taken[r] for r in self.reviewers]
         self.high = [int(venue.max_load[r]) - taken[r] for r in self.reviewers]
         self.authors = [{r for q, r in venue.authors if q == p and self.high[r] > 0} for p in self.papers]
+        self.groups = [(set(g.members.tolist()), g.low, g.high, g.soft) for g in venue.rules.groups]
+        self.ban, self.all_authors = venue.rules.no_mutual_reviews, set(venue.authors)
+        self.excused = self.mutual(self.forced | self.kept)
+        limits = venue.limits or Chances.limits(1)
+        own = chances_of(limits)
+        self.limit = {pair: own.get(pair, Fraction(limits.default, limits.unit)) for pair in raw}
 
-    def panels(self, paper, pool):
+    def bounds(self, paper, held=None):
+        """Each group's members and bounds on open slots. Soft ones bind only as well as `held` keeps them.
+
+        `held` gives the probability of each pair, forced ones included.
+        """
+        found, kept = [], {r for p, r in self.kept if p == paper}
+        for members, low, high, soft in self.groups:
+            forced = sum((paper, r) in self.forced for r in members)
+            if not soft:
+                inside, free = len(kept & members), max(self.demand[paper] - len(kept), 0)
+                found.append((members, min(low - forced, inside + free), max(high - forced, inside)))
+            elif held is not None:
+                count = sum(held.get((paper, r), 0) for r in members)
+                slack = max(low - count, count - high, 0)
+                found.append((members, low - slack - forced, high + slack - forced))
+        return found
+
+    def mutual(self, pairs):
+        reviews = {(r, author) for p, r in pairs for q, author in self.all_authors if p == q}
+        return {(one, other) for one, other in reviews if one < other and (other, one) in reviews}
+
+    def keeps_ban(self, pairs):
+        return not self.ban or self.mutual(set(pairs) | self.forced) <= self.excused
+
+    def panels(self, paper, pool, held=None):
+        """The teams that keep the hard rules, and the soft ones as well as the assignment `held` does."""
         choices = [r for r in sorted(pool) if (paper, r) in self.allowed]
-        return list(combinations(choices, self.demand[paper])) if self.demand[paper] >= 0 else []
+        bounds = self.bounds(paper, None if held is None else dict.fromkeys(held, 1))
+        return [
+            panel
+            for panel in (combinations(choices, self.demand[paper]) if self.demand[paper] >= 0 else ())
+            if all(low <= len(members.intersection(panel)) <= high for members, low, high in bounds)
+        ]
+
+    def sets(self):
+        """Every set of papers that could block, and its pool."""
+        protected = [p for p in self.papers if self.authors[p]]
+        for size in range(1, len(protected) + 1):
+            for group in combinations(protected, size):
+                yield group, set().union(*(self.authors[p] for p in group))
 
     def total(self, paper, panel):
         return sum(self.score[paper, r] for r in panel)
@@ -51,21 +101,36 @@ class Rules:
     def deviations(self, pairs):
         """Every way to block, as a list of each member's score before and after."""
         now = self.paper_scores(pairs)
-        protected = [p for p in self.papers if self.authors[p]]
-        for size in range(1, len(protected) + 1):
-            for group in combinations(protected, size):
-                pool = set().union(*(self.authors[p] for p in group))
-                better = [[x for x in self.panels(p, pool) if self.total(p, x) > now[p]] for p in group]
-                if all(better):
-                    for panels in self.fillings(better, self.high):
-                        yield [(now[p], self.total(p, x)) for p, x in zip(group, panels, strict=True)]
+        for group, pool in self.sets():
+            better = [[x for x in self.panels(p, pool, pairs) if self.total(p, x) > now[p]] for p in group]
+            for panels in self.fillings(better, self.high) if all(better) else ():
+                teams = list(zip(group, panels, strict=True))
+                if self.keeps_ban((p, r) for p, panel in teams for r in panel):
+                    yield [(now[p], self.total(p, panel)) for p, panel in teams]
+
+    def program(self, papers, pool, held=None):
+        """The pairs that a lottery of `papers` may use, and its rules as rows and their upper bounds."""
+        pairs = [(p, r) for p in papers for r in sorted(pool) if (p, r) in self.allowed]
+        ranges = [([r == s for _, s in pairs], 0, self.high[r]) for r in pool]
+        for paper in papers:
+            everyone = pool, self.demand[paper], self.demand[paper]
+            for members, low, high in (everyone, *self.bounds(paper, held)):
+                ranges.append(([p == paper and r in members for p, r in pairs], low, min(high, len(pairs))))
+        rows = np.array([row for row, _, _ in ranges], float).reshape(len(ranges), len(pairs))
+        tops = [float(high) for _, _, high in ranges] + [-float(low) for _, low, _ in ranges]
+        return pairs, np.vstack([rows, -rows]), np.array(tops)
+
+
+def chances_of(lottery):
+    amounts = zip(lottery.pairs, lottery.amount.tolist(), strict=True)
+    return {pair: Fraction(amount, lottery.unit) for pair, amount in amounts}
 
 
 rules_of = lru_cache(maxsize=8)(Rules)
 
 
 def valid_assignments(venue):
-    """A list of all valid assignments, as Pairs."""
+    """A list of all valid assignments, as Pairs. Soft rules and probability limits play no part."""
     rules = rules_of(venue)
     fillings = rules.fillings([rules.panels(p, rules.reviewers) for p in rules.papers], rules.high)
     candidates = (Pairs.from_lists(panels) | venue.forced for panels in fillings)
@@ -77,10 +142,16 @@ def is_valid(venue, pairs):
     free = pairs - rules.forced
     given, load = Counter(p for p, _ in free), Counter(r for _, r in free)
     return (
-        rules.forced <= pairs
+        rules.forced | rules.kept <= pairs
         and free <= rules.allowed
         and all(given[p] == rules.demand[p] for p in rules.papers)
         and all(rules.low[r] <= load[r] <= rules.high[r] for r in rules.reviewers)
+        and all(
+            low <= sum((p, r) in free for r in members) <= high
+            for p in rules.papers
+            for members, low, high in rules.bounds(p)
+        )
+        and rules.keeps_ban(free)
     )
 
 
@@ -100,3 +171,58 @@ def alpha(venue, pairs):
         for deviation in rules_of(venue).deviations(pairs)
     )
     return float(max(factors, default=1))
+
+
+def breaches(venue, pairs):
+    """The reviewers missing or in excess under the soft rules, over all papers that have reviewers."""
+    rules, pairs = rules_of(venue), set(pairs)
+    counts = (
+        (sum((p, r) in pairs for r in members), low, high)
+        for members, low, high, soft in rules.groups
+        for p in rules.papers
+        if soft and venue.demand[p]
+    )
+    return sum(max(low - count, count - high, 0) for count, low, high in counts)
+
+
+def is_valid_lottery(venue, lottery):
+    rules, chance = rules_of(venue), chances_of(lottery)
+    free = {pair: x for pair, x in chance.items() if pair not in rules.forced}
+
+    def share(papers, reviewers):
+        return sum(x for (p, r), x in free.items() if p in papers and r in reviewers)
+
+    return (
+        all(chance.get(pair) == 1 for pair in rules.forced | rules.kept)
+        and all(pair in rules.allowed and 0 < x <= rules.limit[pair] for pair, x in free.items())
+        and all(share([p], rules.reviewers) == rules.demand[p] for p in rules.papers)
+        and all(rules.low[r] <= share(rules.papers, [r]) <= rules.high[r] for r in rules.reviewers)
+        and all(
+            low <= share([p], group) <= high for p in rules.papers for group, low, high in rules.bounds(p)
+        )
+        and rules.keeps_ban(free)
+    )
+
+
+def lottery_gain(venue, lottery):
+    """The most expected score that a lottery of some set adds to each of its papers, the ban aside.
+
+    It takes a linear program for each set. The lottery is blocked if this is above 0, give or take 1e-7.
+    """
+    rules, held, scale = rules_of(venue), chances_of(lottery), venue.scores.scale
+    now = Counter()
+    for pair in held.keys() - rules.forced:
+        now[pair[0]] += float(held[pair] * rules.score[pair] / scale)
+    best = -math.inf
+    for group, pool in rules.sets():
+        pairs, rows, tops = rules.program(group, pool, held)
+        if {p for p, _ in pairs} == set(group):
+            gains = [[-rules.score[q, r] / scale * (p == q) for q, r in pairs] + [1] for p in group]
+            solved = linprog(
+                [0] * len(pairs) + [-1],
+                np.vstack([np.pad(rows, ((0, 0), (0, 1))), gains]),
+                [*tops, *(-now[p] for p in group)],
+                bounds=[*((0, float(rules.limit[pair])) for pair in pairs), (None, None)],
+            )
+            best = max(best, -solved.fun if solved.success else -math.inf)
+    return best

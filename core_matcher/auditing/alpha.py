@@ -10,18 +10,19 @@ from itertools import cycle
 import numpy as np
 
 from ..model.arrays import Ints, distinct
-from ..model.pairs import Pairs
-from ..model.problem import Problem
+from ..model.chances import Chances
 from .contenders import Budget, Contenders
-from .peeling import Peeler
+from .peeling import start_peeling
 from .quick_search import quick_coalitions
 from .search import Effort, search_among
+from .terms import Terms
 
 Factor = Fraction | float
 """An exact ratio, or infinity."""
 _QUICK_TRIALS = 5
 _STEPS_BEFORE_EXACT = 300
 _LEAST_SECONDS = 0.05
+_LOTTERY_PRECISION = Fraction(1001, 1000)
 
 
 def _factor(after: int, before: int) -> Factor:
@@ -32,19 +33,19 @@ def _between(low: Factor, high: Factor) -> Factor:
     return 2 * low if high == math.inf else (low + high) / 2
 
 
-def _factor_of(problem: Problem, paper_scores: Ints, coalition: Pairs) -> Factor:
+def _factor_of(terms: Terms, paper_scores: Ints, coalition: Chances) -> Factor:
     """The smallest factor that any paper of a blocking set gains."""
-    papers = distinct(coalition.paper)
-    after = problem.paper_scores(coalition)[papers]
+    papers = distinct(coalition.pairs.paper)
+    after = terms.paper_scores(coalition)[papers]
     return min(map(_factor, after.tolist(), paper_scores[papers].tolist()))
 
 
 class Alpha:
     """Bounds on alpha, which searches draw together. No paper in `papers_left` may have a negative score."""
 
-    def __init__(self, problem: Problem, paper_scores: Ints, papers_left: Ints) -> None:
-        self._problem, self._scores = problem, paper_scores
-        peeler = Peeler(problem, paper_scores, papers_left)
+    def __init__(self, terms: Terms, paper_scores: Ints, papers_left: Ints) -> None:
+        self._terms, self._scores = terms, paper_scores
+        peeler = start_peeling(terms, paper_scores, papers_left)
         peeler.settle()
         # Each time that peeling by ratios meets a new highest ratio: the ratio, and the papers gone by then.
         self._levels: list[Factor] = [Fraction(1)]
@@ -56,19 +57,19 @@ class Alpha:
         self._order = np.array(peeler.order, np.int64)
         self.lower: Factor = Fraction(1)
         self.upper: Factor = self._levels[-1]
-        self.witness = Pairs.of()
+        self.witness: Chances | None = None
         """The blocking set that gains `lower`."""
 
-    def narrow(self, coalitions: list[Pairs], effort: Effort) -> None:
+    def narrow(self, coalitions: list[Chances], effort: Effort) -> None:
         """Draw the bounds together, starting from known blocking sets."""
         for coalition in coalitions:
             self._offer(coalition)
         self._raise_lower(effort.steps)
         self._close(Budget(effort.alpha_seconds))
 
-    def _offer(self, coalition: Pairs) -> None:
+    def _offer(self, coalition: Chances) -> None:
         """Raise the lower bound if this blocking set allows."""
-        factor = _factor_of(self._problem, self._scores, coalition)
+        factor = _factor_of(self._terms, self._scores, coalition)
         if factor > self.lower:
             self.lower, self.witness = factor, coalition
 
@@ -89,11 +90,13 @@ class Alpha:
         """Search exactly until the bounds meet or the budget is spent.
 
         Trials halve the interval. Every other one is at the lower bound, where the bounds can meet.
+        Those of a lottery only come close, since its probabilities can always be finer.
         """
         too_hard: Factor = 0
-        for at_lower in cycle((False, True)):
+        lottery = self._terms.lottery
+        for at_lower in cycle((False, not lottery)):
             floor = max(self.lower, too_hard)
-            if self.lower == self.upper or seconds.left < _LEAST_SECONDS:
+            if floor * (_LOTTERY_PRECISION if lottery else 1) >= self.upper or seconds.left < _LEAST_SECONDS:
                 return
             trial = floor if at_lower and floor > too_hard else _between(floor, self.upper)
             contenders, allowance = self._above(trial), seconds.part(seconds.left * 0.6)
@@ -115,4 +118,4 @@ class Alpha:
         top, bottom = factor.as_integer_ratio()
         target = self._scores + 1
         target[papers] = [min(score * top // bottom + 1, 2**62) for score in self._scores[papers].tolist()]
-        return Contenders(self._problem, target, papers)
+        return Contenders(self._terms, target, papers)

@@ -1,11 +1,14 @@
-"""The audit of an assignment: validity, then peeling, then the search for a blocking set."""
+"""The audit of an assignment or a lottery: validity, then peeling, then the search for a blocking set."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from ..model.arrays import Ints
+from ..model.chances import FINEST_UNIT, Chances
+from ..model.errors import InputError
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 from . import explanation
@@ -13,9 +16,10 @@ from .alpha import Alpha
 from .community import Community, checked_community, units_by_paper
 from .contenders import Budget, Contenders
 from .findings import Findings
-from .peeling import peel
+from .peeling import peel_on
 from .search import QUICK, Effort, search_among
-from .validity import faults_of
+from .terms import Terms
+from .validity import broken_preferences, faults_of, lottery_faults
 
 _MOST_COMMUNITIES = 10
 
@@ -36,47 +40,99 @@ def audit_pairs(
 ) -> Audit:
     """Audit `pairs`, forced ones included. `faults` are those already met in reading them.
 
-    An effort of 0 stops after peeling.
+    An effort of 0 stops after peeling. Under probability limits the core is a matter of the lottery, so a
+    valid assignment is `undecided`.
     """
-    problem, scale = venue.problem, venue.scores.scale
-    units = units_by_paper(venue, pairs)
-    audit = Audit(
+    audit = _measured(venue, pairs, (*faults, *faults_of(venue, pairs)))
+    audit = replace(audit, broken_preferences=broken_preferences(venue, Chances.certain(pairs)))
+    if audit.faults:
+        return audit
+    if audit.needs_lottery:
+        audit = _judged(audit, _in_fine_unit(venue, Chances.certain(pairs)), 0)
+        return replace(audit, verdict="undecided", proof=None)
+    return _judged(audit, pairs, search_effort)
+
+
+def audit_lottery(
+    venue: Venue,
+    lottery: Chances,
+    drawn: Pairs | None = None,
+    *,
+    search_effort: float | None = None,
+    faults: Iterable[str] = (),
+) -> Audit:
+    """Audit a lottery in expectation, and check the assignment `drawn` from it. Both include forced pairs.
+
+    On a venue with no probability limits, every limit is 1.
+    """
+    held = _in_fine_unit(venue, lottery)
+    audit = replace(
+        _measured(venue, held, (*faults, *lottery_faults(venue, lottery, drawn))),
+        lottery=lottery,
+        pairs=Pairs.of() if drawn is None else drawn,
+        broken_preferences=broken_preferences(venue, lottery if drawn is None else Chances.certain(drawn)),
+    )
+    return audit if audit.faults else _judged(audit, held, search_effort)
+
+
+def _in_fine_unit(venue: Venue, lottery: Chances) -> Chances:
+    """In a unit that holds the limits too, and leaves a community as much choice as 64 bits allow."""
+    unit, scores = math.lcm(lottery.unit, venue.problem.unit), venue.scores
+    top = max(scores.values.max(initial=scores.default), -scores.values.min(initial=scores.default))
+    finest = 2**62 // ((int(scores.units(top)) + 1) * max(int(venue.demand.max()), 1))
+    if unit > finest:
+        raise InputError(
+            "the scores are too large for exact sums with probabilities this fine; "
+            "scale the scores down, or give the probabilities fewer decimals"
+        )
+    return lottery.in_unit(unit * max(min(FINEST_UNIT, finest) // unit, 1))
+
+
+def _measured(venue: Venue, held: Pairs | Chances, faults: tuple[str, ...]) -> Audit:
+    """An audit that has no verdict on the core yet."""
+    problem, units = venue.problem, units_by_paper(venue, held)
+    pairs, unit = (held, 1) if isinstance(held, Pairs) else (held.pairs, held.unit)
+    scale = venue.scores.scale * unit
+    return Audit(
         venue=venue,
         pairs=pairs,
-        faults=(*faults, *faults_of(venue, pairs)),
+        faults=faults,
         verdict="invalid",
         welfare=sum(units.tolist()) / scale,
         worst_paper=int(units[problem.reviewed].min()) / scale if problem.reviewed.any() else None,
-        paper_scores=units / float(scale),
+        paper_scores=units / unit / float(venue.scores.scale),
         unprotected=_ids(venue, np.flatnonzero(problem.authors.per_paper(problem.n_papers) == 0)),
     )
-    if audit.faults:
-        return audit
 
-    open_scores = units - problem.forced_score
-    peeling = peel(problem, open_scores)
+
+def _judged(audit: Audit, held: Pairs | Chances, search_effort: float | None) -> Audit:
+    venue, problem = audit.venue, audit.venue.problem
+    terms = Terms(problem, held - venue.forced if isinstance(held, Pairs) else held.without(venue.forced))
+    open_scores = units_by_paper(venue, held) - problem.forced_score * terms.unit
+    peeling = peel_on(terms, open_scores)
     left = peeling.uncertified
-    audit = replace(audit, gap=peeling.gap / scale, uncertified=_ids(venue, left))
+    audit = replace(audit, gap=peeling.gap / (venue.scores.scale * terms.unit), uncertified=_ids(venue, left))
     in_core = replace(audit, verdict="in_core", alpha_lower=1.0, alpha_upper=1.0)
     if not len(left):
         return replace(in_core, proof="peeling", _order=_ids(venue, peeling.order))
 
     effort = Effort.of(QUICK if search_effort is None else float(search_effort), problem)
     # Papers that are peeled last are the likeliest to block.
-    contenders = Contenders(problem, open_scores + 1, peeling.order[::-1][: len(left)])
-    coalitions: list[Pairs] = []
+    contenders = Contenders(terms, open_scores + 1, peeling.order[::-1][: len(left)])
+    coalitions: list[Chances] = []
     if effort.steps:
         budgets = Budget(effort.steps), Budget(effort.verdict_seconds)
         coalitions, complete = search_among(contenders, *budgets, most=_MOST_COMMUNITIES)
         if complete and not coalitions:
             return replace(in_core, proof="search")
     if open_scores[left].min() >= 0:
-        alpha = Alpha(problem, open_scores, left)
+        alpha = Alpha(terms, open_scores, left)
         if coalitions:
             alpha.narrow(coalitions, effort)
+        if alpha.witness is not None:
             coalitions.insert(0, alpha.witness)
         audit = replace(audit, alpha_lower=float(alpha.lower), alpha_upper=float(alpha.upper))
-    communities = _disjoint(checked_community(venue, units, coalition) for coalition in coalitions)
+    communities = _disjoint(checked_community(venue, held, coalition) for coalition in coalitions)
     return replace(audit, verdict="blocked" if communities else "undecided", communities=communities)
 
 

@@ -1,6 +1,6 @@
 """The certificate: a peeling order, tied by digests to one venue and one assignment.
 
-The bytes that go into the digests are part of format 1. Changing them breaks every stored certificate.
+The bytes that go into the digests are part of the format. Changing them breaks every stored certificate.
 """
 
 import hashlib
@@ -11,26 +11,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Floats, Ints
+from ..model.arrays import Floats, Ints, distinct
+from ..model.chances import Chances
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Rules, limits and lotteries need version 2. Other certificates keep version 1, which any release reads."""
 _CHUNK = 1 << 14
 
 
-def make_certificate(venue: Venue, pairs: Pairs, order: Sequence[str]) -> dict[str, Any]:
+def make_certificate(venue: Venue, held: Pairs | Chances, order: Sequence[str]) -> dict[str, Any]:
+    """A lottery's certificate names no assignment, so it holds for every draw."""
+    if isinstance(held, Chances):
+        version, subject = 2, {"lottery_digest": lottery_digest(held)}
+    else:
+        version, subject = 2 if venue.rules else 1, {"assignment_digest": assignment_digest(venue, held)}
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": version,
         "inputs_digest": inputs_digest(venue),
-        "assignment_digest": assignment_digest(venue, pairs),
+        **subject,
         "order_digest": order_digest(order),
         "order": list(order),
     }
 
 
 def inputs_digest(venue: Venue) -> str:
-    """Covers ids, rules and scores. A score that equals the default counts as unlisted."""
+    """Covers ids, rules and scores, but not kept pairs. A score equal to the default counts as unlisted."""
     scores = venue.scores
 
     def coded(values: Floats) -> Ints:
@@ -57,6 +64,23 @@ def inputs_digest(venue: Venue) -> str:
         of_keys.update(_numbers(keys))
         of_codes.update(_numbers(codes))
     digest.update(of_keys.digest() + of_codes.digest())
+    if venue.rules:
+        groups = {
+            (tuple(distinct(g.members).tolist()), int(g.low), int(g.high), bool(g.soft))
+            for g in venue.rules.groups
+        }
+        digest.update(_text(["rules", sorted(groups), bool(venue.rules.no_mutual_reviews)]))
+    if venue.limits is not None:
+        digest.update(_text(["limits", lottery_digest(venue.limits)]))
+    return _named(digest)
+
+
+def lottery_digest(chances: Chances) -> str:
+    """By index, since the inputs' digest covers the ids. The unit leaves no trace."""
+    listed = chances.amount != chances.default
+    amounts = np.append([chances.unit, chances.default], chances.amount[listed])
+    digest = _hash(_numbers(amounts // np.gcd.reduce(amounts)).tobytes())
+    digest.update(_numbers(chances.pairs.keys[listed]))
     return _named(digest)
 
 

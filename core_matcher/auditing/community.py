@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import Ints, distinct, sum_by
+from ..model.chances import Chances
 from ..model.errors import InternalError
 from ..model.pairs import Pairs
 from ..model.venue import Venue
-from .validity import forbidden
+from .cells import Cells
+from .validity import banned, forbidden, over_the_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,43 +27,66 @@ class Community:
     scores_now: tuple[float, ...]
     scores_if_left: tuple[float, ...]
     """Both follow `papers`, and count forced pairs."""
+    lottery: Chances | None = None
+    """The probability of each of `pairs`, if the community leaves a lottery for one of its own."""
 
 
-def units_by_paper(venue: Venue, pairs: Pairs) -> Ints:
-    """Each paper's score from `pairs`, in whole units."""
-    return sum_by(pairs.paper, venue.scores.units(venue.scores.of(pairs)), len(venue.papers))
+def units_by_paper(venue: Venue, held: Pairs | Chances) -> Ints:
+    """Each paper's score in whole units, and for a lottery, times its unit."""
+    pairs, amount = (held, 1) if isinstance(held, Pairs) else (held.pairs, held.amount)
+    return sum_by(pairs.paper, venue.scores.units(venue.scores.of(pairs)) * amount, len(venue.papers))
 
 
-def checked_community(venue: Venue, now: Ints, coalition: Pairs) -> Community:
-    """Hold a coalition against the definition of blocking. `now` has the scores, forced pairs included."""
-    n, m = len(venue.papers), len(venue.reviewers)
-    papers = distinct(coalition.paper)
+def checked_community(venue: Venue, held: Pairs | Chances, coalition: Chances) -> Community:
+    """Hold a coalition against the definition of blocking. `held` includes the forced pairs."""
+    n, m, pairs, unit = len(venue.papers), len(venue.reviewers), coalition.pairs, coalition.unit
+    papers = distinct(pairs.paper)
     room = venue.max_load - venue.forced.per_reviewer(m)
     members = venue.authors.where(np.isin(venue.authors.paper, papers) & (room[venue.authors.reviewer] > 0))
-    apart = coalition | venue.forced.where(np.isin(venue.forced.paper, papers))
-    then = units_by_paper(venue, apart)
+    stay = _on(papers, (held if isinstance(held, Chances) else Chances.certain(held)).in_unit(unit))
+    apart = _on(papers, coalition.with_certain(venue.forced))
+    now, then = units_by_paper(venue, stay)[papers], units_by_paper(venue, apart)[papers]
+    given = sum_by(apart.pairs.paper, apart.amount, n)
     rules = {
         "is empty": len(papers) > 0,
         "has a paper with no reviewing author": np.isin(papers, members.paper).all(),
-        "uses a reviewer from outside": np.isin(coalition.reviewer, members.reviewer).all(),
-        "uses a forced pair again": not len(coalition & venue.forced),
-        "uses a pair that is not allowed": not any(map(len, forbidden(venue, coalition).values())),
-        "misses a demand": np.array_equal(apart.per_paper(n)[papers], venue.demand[papers]),
-        "overloads a reviewer": np.all(coalition.per_reviewer(m) <= room),
-        "has a paper that does not gain": np.all(then[papers] > now[papers]),
+        "uses a reviewer from outside": np.isin(pairs.reviewer, members.reviewer).all(),
+        "uses a forced pair again": not len(pairs & venue.forced),
+        "uses a pair that is not allowed": not any(map(len, forbidden(venue, pairs).values())),
+        "splits a review": isinstance(held, Chances) or np.all(coalition.amount == unit),
+        "passes a probability limit": not over_the_limit(venue, coalition),
+        "misses a demand": np.array_equal(given[papers], venue.demand[papers] * unit),
+        "overloads a reviewer": np.all(sum_by(pairs.reviewer, coalition.amount, m) <= room * unit),
+        "breaks a group rule": not venue.rules.groups or _keeps_group_rules(venue, stay, apart),
+        "has a mutual review": not len(banned(venue, pairs)),
+        "has a paper that does not gain": np.all(then > now),
     }
     for flaw, kept in rules.items():
         if not kept:
             raise InternalError(f"the blocking set that the search found {flaw}")
 
     reviewers: dict[str, list[str]] = {}
-    for paper, reviewer in coalition:
+    for paper, reviewer in pairs:
         reviewers.setdefault(venue.papers[paper], []).append(venue.reviewers[reviewer])
+    scale = venue.scores.scale * unit
     return Community(
-        pairs=coalition,
+        pairs=pairs,
         papers=tuple(reviewers),
         authors=tuple(venue.reviewers[author] for author in distinct(members.reviewer)),
         reviewers=reviewers,
-        scores_now=tuple((now[papers] / float(venue.scores.scale)).tolist()),
-        scores_if_left=tuple((then[papers] / float(venue.scores.scale)).tolist()),
+        scores_now=tuple(score / scale for score in now.tolist()),
+        scores_if_left=tuple(score / scale for score in then.tolist()),
+        lottery=coalition if isinstance(held, Chances) else None,
     )
+
+
+def _on(papers: Ints, lottery: Chances) -> Chances:
+    keep = np.isin(lottery.pairs.paper, papers)
+    return Chances(lottery.pairs.where(keep), lottery.amount[keep], lottery.unit)
+
+
+def _keeps_group_rules(venue: Venue, stay: Chances, apart: Chances) -> bool:
+    rules = Cells(venue)
+    cells = rules.at_stake(apart.pairs, distinct(apart.pairs.paper))
+    count, (least, most) = rules.count(cells, apart), rules.bounds(cells, stay)
+    return bool(np.all((least <= count) & (count <= most)))

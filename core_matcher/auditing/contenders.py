@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from ..model.arrays import Ints, Mask, sum_by
+from ..model.chances import Chances
 from ..model.pairs import Pairs
-from ..model.problem import Problem
-from .peeling import Peeler
+from .peeling import start_peeling
+from .terms import EVERYONE, Offer, Terms
 
 
 @dataclass(frozen=True)
 class Search:
-    coalition: Pairs | None
-    """Who would review what in a blocking set, if one was found."""
+    found: Chances | None
+    """Who would review what in a blocking set, in the unit of its terms, if one was found."""
     complete: bool
     """Whether the question is settled: with no coalition, that none exists."""
+
+    @property
+    def coalition(self) -> Pairs | None:
+        return None if self.found is None else self.found.pairs
 
 
 @dataclass
@@ -43,17 +49,18 @@ class Budget:
 class Contenders:
     """Some papers, the score that each must reach, and the reviewing authors who could take it there."""
 
-    def __init__(self, problem: Problem, target: Ints, papers: Ints) -> None:
+    def __init__(self, terms: Terms, target: Ints, papers: Ints) -> None:
         """The most promising of `papers` come first."""
-        self.problem, self.target, self.papers = problem, target, papers
+        problem = terms.problem
+        self.terms, self.problem, self.target, self.papers = terms, problem, target, papers
         self.authors = problem.authors.where(np.isin(problem.authors.paper, papers))
         self.pool: Mask = self.authors.per_reviewer(problem.n_reviewers) > 0
 
     def first(self, count: int) -> Contenders:
         """What peeling leaves of the first papers."""
         papers = self.papers[:count]
-        left = Peeler(self.problem, self.target - 1, papers).settle()
-        return Contenders(self.problem, self.target, papers[np.isin(papers, left)])
+        left = start_peeling(self.terms, self.target - 1, papers).settle()
+        return Contenders(self.terms, self.target, papers[np.isin(papers, left)])
 
     def surplus(self) -> Ints:
         """For each paper, the reviews that its authors can give less those that it needs.
@@ -64,15 +71,22 @@ class Contenders:
         given = sum_by(self.authors.paper, problem.max_load[self.authors.reviewer], problem.n_papers)
         return (given - problem.demand)[self.papers]
 
-    def options(self, paper: int, most: int) -> tuple[Ints, Ints]:
-        """The reviewers who are in some panel that reaches the target, and their scores, best first.
+    def options(self, paper: int, most: int) -> list[Offer]:
+        """The reviewers who might be in a team that reaches the target, best first.
 
-        At most `most` are listed, beyond the paper's demand.
+        At most `most` are listed beyond those who fill the demand, and as many of each needed group.
         """
-        demand = int(self.problem.demand[paper])
-        reviewers, scores = self.problem.best(paper, demand + most, self.pool)
-        if not 0 < demand <= len(scores):
-            return reviewers[:0], scores[:0]
-        least = self.target[paper] - scores[: demand - 1].sum()
-        count = np.count_nonzero(scores >= least) if scores[demand - 1] >= least else 0
-        return reviewers[:count], scores[:count]
+        terms, demand = self.terms, int(self.problem.demand[paper])
+        if not demand:
+            return []
+        count = -(-terms.demand[paper] // (terms.limits.default or terms.unit)) + most
+        found: dict[int, Offer] = {}
+        for group in (EVERYONE, *dict(terms.bounds(paper)[0])):
+            usable = (offer for offer in terms.offers(paper, self.pool, group) if offer[2])
+            found.update((offer[0], offer) for offer in islice(usable, count))
+        options = sorted(found.values(), key=lambda offer: -offer[1])
+        if terms.lottery:  # a small chance of anyone may complete a team
+            return options
+        least = int(self.target[paper]) - sum(score for _, score, _ in options[: demand - 1])
+        options = [offer for offer in options if offer[1] >= least]
+        return options if len(options) >= demand else []

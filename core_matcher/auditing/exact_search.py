@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Ints
+from ..model.chances import Chances
 from ..model.errors import InternalError
 from ..model.pairs import Pairs
 from .contenders import Budget, Contenders, Search
-
-Options = dict[int, tuple[Ints, Ints]]
+from .lottery_search import solve_for_lottery
+from .terms import Options, Terms
 
 # Building a model is charged to the budget too.
 _PAIR_COST = 1e-5
@@ -37,7 +37,7 @@ def solve_exactly(contenders: Contenders, budget: Budget) -> Search:
             part = contenders.first(count)
             options = {paper: part.options(paper, spare) for paper in part.papers.tolist()}
             allowance = budget.part(min(budget.left / (2 if whole is None else 5), count / 50))
-            if (search := _solve(part, options, allowance)).coalition is not None:
+            if (search := _solve(part, options, allowance)).found is not None:
                 return search
         if count >= len(contenders.papers):
             break
@@ -49,19 +49,21 @@ def _every_option(contenders: Contenders, most_pairs: float) -> Options | None:
     options = {}
     for paper in contenders.papers.tolist():
         options[paper] = contenders.options(paper, contenders.problem.n_reviewers)
-        most_pairs -= len(options[paper][0])
+        most_pairs -= len(options[paper])
         if most_pairs < 0:
             return None
     return options
 
 
 def _size(options: Options) -> int:
-    return sum(len(reviewers) for reviewers, _ in options.values())
+    return sum(map(len, options.values()))
 
 
 def _solve(contenders: Contenders, options: Options, budget: Budget) -> Search:
     if not options:
         return Search(None, True)
+    if contenders.terms.lottery:
+        return solve_for_lottery(contenders, options, budget)
     cost = _CALL_COST + _PAIR_COST * _size(options)
     if 2 * cost > budget.left:
         return Search(None, False)
@@ -83,7 +85,7 @@ def _solve(contenders: Contenders, options: Options, budget: Budget) -> Search:
         budget.spend(solver.response_proto.deterministic_time)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             pairs = [pair for pair, chosen in reviews.items() if solver.boolean_value(chosen)]
-            return Search(Pairs.of(*zip(*pairs, strict=True)), True)
+            return Search(Chances.certain(Pairs.of(*zip(*pairs, strict=True))), True)
         if status == cp_model.INFEASIBLE:
             return Search(None, True)
         if status == cp_model.MODEL_INVALID:
@@ -110,11 +112,12 @@ def _model(contenders: Contenders, options: Options) -> tuple[Any, dict[tuple[in
 
     reviews = {}
     asked = defaultdict(list)
-    for paper, (reviewers, scores) in options.items():
+    for paper, offers in options.items():
         demand, target = int(contenders.problem.demand[paper]), int(contenders.target[paper])
-        if not len(reviewers):
+        if not offers:
             model.add(joins[paper] == 0)
             continue
+        reviewers, scores, _ = np.array(offers).T
         panel = [model.new_bool_var("") for _ in reviewers]
         model.add(LinearExpr.sum(panel) == demand * joins[paper])
         if scores[-demand:].sum() < target:
@@ -123,6 +126,10 @@ def _model(contenders: Contenders, options: Options) -> tuple[Any, dict[tuple[in
             unit = int(np.gcd.reduce(loss))
             slack = (demand * int(scores[0]) - target) // unit
             model.add(LinearExpr.weighted_sum(panel, (loss // unit).tolist()) <= slack * joins[paper])
+        for places, low, high in contenders.terms.binding(paper, offers):
+            inside = LinearExpr.sum([panel[place] for place in places])
+            model.add(inside >= low * joins[paper])
+            model.add(inside <= high)
         for reviewer, chosen in zip(reviewers.tolist(), panel, strict=True):
             reviews[paper, reviewer] = chosen
             asked[reviewer].append(chosen)
@@ -143,4 +150,22 @@ def _model(contenders: Contenders, options: Options) -> tuple[Any, dict[tuple[in
             model.add(LinearExpr.sum(requests) == capacity * present)
         elif len(requests) > capacity:
             model.add(LinearExpr.sum(requests) <= capacity * present)
+    if contenders.problem.ban is not None:
+        _ban_mutual_reviews(model, reviews, contenders.terms)
     return model, reviews
+
+
+def _ban_mutual_reviews(model: Any, reviews: dict[tuple[int, int], Any], terms: Terms) -> None:
+    ways = defaultdict(list)  # in which one person can come to review another
+    for (paper, reviewer), chosen in reviews.items():
+        for author in terms.ban.authors[paper]:
+            ways[reviewer, author].append(chosen)
+    for (one, other), forth in ways.items():
+        if (one, other) in terms.ban.excused:
+            continue
+        if (other, one) in terms.ban.forced:
+            model.add_bool_and([~chosen for chosen in forth])
+        elif one < other and (other, one) in ways:
+            goes_back = model.new_bool_var("")
+            model.add_bool_and([~chosen for chosen in forth]).only_enforce_if(goes_back)
+            model.add_bool_and([~chosen for chosen in ways[other, one]]).only_enforce_if(~goes_back)

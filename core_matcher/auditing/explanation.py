@@ -12,24 +12,35 @@ _MOST_LINES = 12
 def explain(audit: Findings) -> str:
     """The verdict and the reason for it."""
     if audit.faults:
-        head = f"The assignment is not valid. It has {count_of(len(audit.faults), 'fault')}:"
+        subject = (
+            "assignment"
+            if audit.lottery is None
+            else "lottery or its draw"
+            if len(audit.pairs)
+            else "lottery"
+        )
+        head = f"The {subject} is not valid. It has {count_of(len(audit.faults), 'fault')}:"
         return "\n".join([head, *_bullets(list(audit.faults))])
     if audit.verdict == "in_core":
         lines = [_in_core(audit)]
-    elif audit.verdict == "blocked":
-        lines = _blocked(audit.communities[0])
-        if others := len(audit.communities) - 1:
-            lines.append(
-                f"At least {count_of(others, 'other group')}, with other authors, could do the same."
-            )
-    else:
+    elif audit.needs_lottery:
         lines = [
-            f"It is undecided whether the assignment is in the core. Peeling leaves "
-            f"{count_of(len(audit.uncertified), 'paper')}, and the search reached its limit before it "
-            "found a blocking set among them or ruled one out. A higher search effort may decide it."
+            "The assignment is valid as a draw, but this venue limits probabilities, and one draw cannot "
+            "show that the limits were kept or that the lottery is in the core. Audit the lottery "
+            "(probabilities.csv), or leave the limits out to judge this assignment on its own."
         ]
-    if audit.verdict != "in_core":
-        lines.append(f"No group can raise the score of every one of its papers by more than {audit.gap:.6g}.")
+    else:
+        lines = _blocked(audit) if audit.verdict == "blocked" else [_undecided(audit)]
+        lines.append(
+            f"No group can raise the {_affinity(audit)} of every one of its papers "
+            f"by more than {audit.gap:.6g}."
+        )
+        if audit.venue.rules.no_mutual_reviews:
+            lines.append(
+                "The ban on mutual reviews pulls against the core, since it parts the authors who suit each "
+                "other best. Peeling, the proof behind a certificate, cannot count the ban, so a certificate "
+                "may be out of reach while the ban holds."
+            )
     if audit.venue.authorship == "inferred":
         lines.append("This verdict rests on authorship that was inferred from the conflicts.")
     if any(notice.kind == "scores_rounded" for notice in audit.venue.warnings):
@@ -38,51 +49,100 @@ def explain(audit: Findings) -> str:
 
 
 def summarize(audit: Findings) -> str:
-    """The figures of an audit, then its explanation."""
-    figures = {"Verdict": audit.verdict, "Welfare": f"{audit.welfare:.8g}"}
+    """The figures of an audit, then its explanation and its reach."""
+    figures = {"Verdict": audit.verdict, "Affinity": f"{audit.welfare:.8g}"}
     if audit.worst_paper is not None:
         figures["Worst paper"] = f"{audit.worst_paper:.6g}"
     if audit.valid:
         figures["Gap"] = f"{audit.gap:.6g}"
         figures["Alpha"] = _alpha(audit.alpha_lower, audit.alpha_upper)
         figures["Uncertified"] = count_of(len(audit.uncertified), "paper")
-    figures["Unprotected"] = f"{count_of(len(audit.unprotected), 'paper')} with no reviewing author"
-    return "\n".join([*(f"{name:<13}{value}" for name, value in figures.items()), "", explain(audit)])
+    lines = [*(f"{name:<13}{value}" for name, value in figures.items()), "", explain(audit)]
+    if audit.lottery is not None:
+        lines.append(
+            "The verdict and the figures are about the lottery, on average, and not about any one draw."
+        )
+    if audit.unprotected:
+        lines.append(
+            f"The guarantee leaves out {len(audit.unprotected):,} of "
+            f"{count_of(len(audit.venue.papers), 'paper')}, for want of an author who reviews."
+        )
+    if papers := {broken.paper for broken in audit.broken_preferences}:
+        lines.append(f"A soft rule is broken on {count_of(len(papers), 'paper')}: {some_of(sorted(papers))}.")
+    return "\n".join(lines)
+
+
+def _subject(audit: Findings) -> str:
+    return "assignment" if audit.lottery is None else "lottery"
+
+
+def _affinity(audit: Findings) -> str:
+    return "affinity" if audit.lottery is None else "expected affinity"
+
+
+def _terms(audit: Findings) -> str:
+    """What a group that leaves must keep, to follow a verb."""
+    kept = ["rules"] * bool(audit.venue.rules) + ["limits"] * (audit.venue.limits is not None)
+    return f" under the same {' and '.join(kept)}" if kept else ""
 
 
 def _in_core(audit: Findings) -> str:
+    head = f"The {_subject(audit)} is in the core"
     if len(audit.unprotected) == len(audit.venue.papers):
-        return "The assignment is in the core, but the core is vacuous: no paper has a reviewing author."
-    claim = "The assignment is in the core: no group of authors can do better for its papers on its own."
+        return f"{head}, but the core is vacuous: no paper has a reviewing author."
+    claim = f"{head}: no group of authors can do better for its papers on its own{_terms(audit)}."
     if audit.proof == "peeling":
-        return f"{claim} Peeling proves it, and the certificate lets anyone replay the proof."
+        return f"{claim} The certificate lets anyone with the inputs check the proof."
     return (
-        f"{claim} An exact search of the {count_of(len(audit.uncertified), 'paper')} that peeling leaves "
-        "proves it. That proof has no certificate; audit again to repeat it."
+        f"{claim} An exact search of the {count_of(len(audit.uncertified), 'paper')} in doubt proves it. "
+        "That proof has no certificate; audit again to repeat it."
     )
 
 
-def _blocked(community: Community) -> list[str]:
+def _undecided(audit: Findings) -> str:
+    return (
+        f"It is undecided whether the {_subject(audit)} is in the core. The search ended before it found a "
+        f"group that could do better among the {count_of(len(audit.uncertified), 'paper')} in doubt, "
+        "or ruled one out. A higher search effort may decide it."
+    )
+
+
+def _blocked(audit: Findings) -> list[str]:
+    community = audit.communities[0]
     head = (
-        f"The assignment is blocked. {count_of(len(community.authors), 'author')} "
+        f"The {_subject(audit)} is blocked. {count_of(len(community.authors), 'author')} "
         f"({some_of(community.authors, _MOST_LINES)}) could review {len(community.papers):,} of their papers "
-        "among themselves, and each of these would gain:"
+        f"among themselves{_terms(audit)}, and each of these would gain {_affinity(audit)}:"
     )
     gains = [
-        f"{paper} would go from {now:.6g} to {then:.6g} (+{then - now:.4g}) "
-        f"with {some_of(community.reviewers[paper])}"
-        for paper, now, then in zip(
-            community.papers, community.scores_now, community.scores_if_left, strict=True
+        f"{paper} would go from {now:.6g} to {then:.6g} (+{then - now:.4g}) with {some_of(team)}"
+        for paper, now, then, team in zip(
+            community.papers, community.scores_now, community.scores_if_left, _teams(community), strict=True
         )
     ]
-    return [head, *_bullets(gains)]
+    lines = [head, *_bullets(gains)]
+    if others := len(audit.communities) - 1:
+        lines.append(f"At least {count_of(others, 'other group')}, with other authors, could do the same.")
+    return lines
+
+
+def _teams(community: Community) -> list[list[str]]:
+    teams = list(community.reviewers.values())
+    if community.lottery is None:
+        return teams
+    chances = iter(community.lottery.probability.tolist())
+    return [[f"{reviewer} (probability {next(chances):g})" for reviewer in team] for team in teams]
 
 
 def _alpha(lower: float | None, upper: float | None) -> str:
     if lower is None or upper is None:
-        return "undefined, since a paper that might gain has a negative score"
+        return "undefined, since a paper that might gain has a negative affinity"
     if lower == upper:
-        return "unbounded, since papers with a score of 0 could gain" if math.isinf(lower) else f"{lower:.6g}"
+        return (
+            "unbounded, since papers with an affinity of 0 could gain"
+            if math.isinf(lower)
+            else f"{lower:.6g}"
+        )
     return f"at least {lower:.6g}" if math.isinf(upper) else f"from {lower:.6g} to {upper:.6g}"
 
 

@@ -5,18 +5,21 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ..model.arrays import Floats, freeze
+from ..model.chances import Chances
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 from .certificate import make_certificate
 from .community import Community
+from .validity import BrokenPreference
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
-    """Scores count forced pairs; the gap and alpha concern open slots."""
+    """Scores count forced pairs; the gap and alpha concern open slots. A lottery's are expectations."""
 
     venue: Venue
     pairs: Pairs
+    """For a lottery, the assignment that was drawn from it, or no pairs."""
     faults: tuple[str, ...]
     verdict: Literal["in_core", "blocked", "undecided", "invalid"]
     welfare: float
@@ -36,6 +39,14 @@ class Findings:
     """The papers that peeling leaves. Every blocking set lies among them."""
     communities: tuple[Community, ...] = ()
     """Blocking sets with no paper or author in common. The first shows `alpha_lower`. There may be more."""
+    lottery: Chances | None = None
+    """The lottery that the verdict is about, if it is about one."""
+    broken_preferences: tuple[BrokenPreference, ...] = ()
+    """The breaches of soft rules in `pairs`, or in expectation for a lottery with no draw."""
+    bound: float | None = None
+    """On a baseline that may not be the best: no valid assignment has more total affinity."""
+    unlimited_welfare: float | None = None
+    """On a lottery's baseline: the best total affinity without the limits."""
     _order: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -49,6 +60,11 @@ class Findings:
         return not self.faults
 
     @property
+    def needs_lottery(self) -> bool:
+        """Whether this is one assignment under probability limits, which leaves the core undecided."""
+        return self.venue.limits is not None and self.lottery is None
+
+    @property
     def blocking_coalition(self) -> dict[str, list[str]] | None:
         """Each paper of the first community, and the reviewers that it would get in its open slots."""
         return self.communities[0].reviewers if self.communities else None
@@ -56,4 +72,5 @@ class Findings:
     @cached_property
     def certificate(self) -> dict[str, Any] | None:
         """The content of `certificate.json`. Only a proof by peeling has one."""
-        return make_certificate(self.venue, self.pairs, self._order) if self.proof == "peeling" else None
+        held = self.pairs if self.lottery is None else self.lottery
+        return make_certificate(self.venue, held, self._order) if self.proof == "peeling" else None

@@ -6,15 +6,16 @@ A paper that cannot be served drops out, and those who relied on its authors loo
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from collections.abc import Collection
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable
 from itertools import islice
+from operator import itemgetter
 
 from .contenders import Budget, Contenders
+from .teams import greedy_team
+from .terms import EVERYONE, Offer, Team
 
-Panels = dict[int, list[int]]
-Option = tuple[int, int]
-"""A reviewer and their score."""
+Panels = dict[int, Team]
 _SPARE_OPTIONS = 40
 
 
@@ -23,7 +24,7 @@ class ContenderLists:
 
     def __init__(self, contenders: Contenders) -> None:
         self.contenders = contenders
-        self.capacity: list[int] = contenders.problem.max_load.tolist()
+        self.capacity: list[int] = (contenders.problem.max_load * contenders.terms.unit).tolist()
         self.demand: list[int] = contenders.problem.demand.tolist()
         self.target: list[int] = contenders.target.tolist()
         self.authors: defaultdict[int, list[int]] = defaultdict(list)
@@ -35,17 +36,19 @@ class ContenderLists:
         """Papers that share an author with a set already found."""
         self.named: dict[int, set[int]] = {}
         """For papers that could use any unlisted reviewer: those who are listed, barred or options."""
-        self._options: dict[int, list[Option]] = {}
+        self._options: dict[int, list[Offer]] = {}
 
-    def options(self, paper: int, budget: Budget) -> list[Option]:
+    def options(self, paper: int, budget: Budget) -> list[Offer]:
         if paper not in self._options:
-            problem = self.contenders.problem
-            reviewers, scores = (part.tolist() for part in self.contenders.options(paper, _SPARE_OPTIONS))
-            self._options[paper] = list(zip(reviewers, scores, strict=True))
+            problem, limits = self.contenders.problem, self.contenders.terms.limits
+            options = self._options[paper] = self.contenders.options(paper, _SPARE_OPTIONS)
             budget.spend(3)
-            if problem.default in scores:
-                rows = (pairs.reviewers_of(paper).tolist() for pairs in (problem.listed, problem.barred))
-                self.named[paper] = set(reviewers).union(*rows)
+            if any(score == problem.default for _, score, _ in options):
+                rows = (
+                    pairs.reviewers_of(paper).tolist()
+                    for pairs in (problem.listed, problem.barred, limits.pairs)
+                )
+                self.named[paper] = {reviewer for reviewer, _, _ in options}.union(*rows)
                 budget.spend(6)
         return self._options[paper]
 
@@ -56,8 +59,11 @@ class GrowingSet:
     def __init__(self, lists: ContenderLists, budget: Budget, panels: Panels | None = None) -> None:
         """A group that starts from `panels` takes no newcomers."""
         self.panels: Panels = {}
+        self._terms = lists.contenders.terms
         self._lists, self._budget, self._closed = lists, budget, panels is not None
         self._reviewing: defaultdict[int, list[int]] = defaultdict(list)
+        self._load: defaultdict[int, int] = defaultdict(int)
+        self._reviews: Counter[tuple[int, int]] = Counter()  # who reviews whom, under a ban on mutual reviews
         self._present: defaultdict[int, int] = defaultdict(int)  # each author's papers in the group
         self._dropped: set[int] = set()
         self._absent: set[int] = set()
@@ -68,13 +74,13 @@ class GrowingSet:
         budget.spend(len(self.panels) / 3)
 
     def join(self, paper: int) -> None:
-        self.panels[paper] = []
+        self.panels[paper] = {}
         self._waiting.append(paper)
         for author in self._lists.authors[paper]:
             self._present[author] += 1
 
     def drop(self, paper: int) -> None:
-        self._seat(paper, [])
+        self._seat(paper, {})
         del self.panels[paper]
         self._dropped.add(paper)
         for author in self._lists.authors[paper]:
@@ -86,7 +92,7 @@ class GrowingSet:
         """Serve or drop every waiting paper, until `panels` blocks or is empty. False if cut short."""
         while self._waiting:
             paper = self._waiting.popleft()
-            if self.panels.get(paper) != []:
+            if self.panels.get(paper) != {}:
                 continue
             patience -= 1
             if patience < 0 or not self._budget:
@@ -97,14 +103,21 @@ class GrowingSet:
                 self.drop(paper)
         return True
 
-    def _seat(self, paper: int, panel: list[int]) -> None:
-        for reviewer in self.panels[paper]:
+    def _seat(self, paper: int, panel: Team) -> None:
+        authors = self._terms.ban.authors[paper]
+        for reviewer, amount in self.panels[paper].items():
             self._reviewing[reviewer].remove(paper)
+            self._load[reviewer] -= amount
+            for author in authors:
+                self._reviews[reviewer, author] -= 1
         self.panels[paper] = panel
-        for reviewer in panel:
+        for reviewer, amount in panel.items():
             self._reviewing[reviewer].append(paper)
+            self._load[reviewer] += amount
+            for author in authors:
+                self._reviews[reviewer, author] += 1
 
-    def _serve(self, paper: int, panel: list[int]) -> None:
+    def _serve(self, paper: int, panel: Team) -> None:
         self._seat(paper, panel)
         for reviewer in panel:
             self._invite(reviewer)
@@ -125,10 +138,10 @@ class GrowingSet:
             return
         self._absent.add(reviewer)
         for paper in list(self._reviewing[reviewer]):
-            self._seat(paper, [])
+            self._seat(paper, {})
             self._waiting.append(paper)
 
-    def _options(self, paper: int) -> list[Option]:
+    def _options(self, paper: int) -> list[Offer]:
         """A paper's options, with the newest members among the unlisted reviewers that it could use."""
         lists = self._lists
         options = lists.options(paper, self._budget)
@@ -137,44 +150,87 @@ class GrowingSet:
             return options
         self._budget.spend(2)
         members = (
-            (member, default)
+            (member, default, self._terms.limits.default)
             for member, papers in islice(reversed(self._present.items()), 100)
-            if papers and member not in named and len(self._reviewing[member]) < lists.capacity[member]
+            if papers and member not in named and self._load[member] < lists.capacity[member]
         )
-        return sorted([*options, *islice(members, lists.demand[paper])], key=lambda option: -option[1])
+        return sorted([*options, *islice(members, 2 * lists.demand[paper])], key=lambda option: -option[1])
 
-    def _panel(self, paper: int, held: Collection[int] = (), without: int = -1) -> list[int]:
-        """A panel that reaches the target with the fewest newcomers, or an empty one."""
+    def _panel(self, paper: int, without: int = -1) -> Team:
+        """A panel that reaches the target with few newcomers, or an empty one."""
         self._budget.spend(1)
-        lists, present, reviewing = self._lists, self._present, self._reviewing
-        demand, capacity = lists.demand[paper], lists.capacity
-        inside: list[Option] = []
-        outside: list[Option] = []
-        most_outside = 0 if self._closed else demand
-        for option in self._options(paper):
-            reviewer = option[0]
+        lists, present, load, held = self._lists, self._present, self._load, self.panels.get(paper, {})
+        options, capacity = self._options(paper), lists.capacity
+        if self._terms.ban.authors[paper]:
+            options = [option for option in options if not self._is_mutual(paper, option[0])]
+        # With no rules, the best few inside and outside are all that matter.
+        enough = lists.demand[paper] if self._terms.plain else len(options)
+        most_outside = 0 if self._closed else enough
+        inside: list[Offer] = []
+        outside: list[Offer] = []
+        for reviewer, score, limit in options:
             if not present.get(reviewer):
                 if len(outside) < most_outside and capacity[reviewer] and reviewer not in self._absent:
-                    outside.append(option)
-            elif reviewer != without and (len(reviewing[reviewer]) < capacity[reviewer] or reviewer in held):
-                inside.append(option)
-                if len(inside) == demand:
+                    outside.append((reviewer, score, limit))
+            elif (
+                reviewer != without
+                and (room := capacity[reviewer] - load[reviewer] + held.get(reviewer, 0)) > 0
+            ):
+                inside.append((reviewer, score, min(limit, room)))
+                if len(inside) == enough:
                     break
-        for newcomers in range(demand - len(inside), len(outside) + 1):
-            panel = inside[: demand - newcomers] + outside[:newcomers]
-            if sum(score for _, score in panel) >= lists.target[paper]:
-                return [reviewer for reviewer, _ in panel]
-        return []
+        if not self._terms.plain:
+            return self._panel_under_rules(paper, inside, outside)
+        for newcomers in range(enough - len(inside), len(outside) + 1):
+            panel = inside[: enough - newcomers] + outside[:newcomers]
+            if sum(score for _, score, _ in panel) >= lists.target[paper]:
+                return {reviewer: 1 for reviewer, _, _ in panel}
+        return {}
 
-    def _panel_by_exchange(self, paper: int) -> list[int]:
+    def _panel_under_rules(self, paper: int, inside: list[Offer], outside: list[Offer]) -> Team:
+        """Take the best panel, and then do without each of its newcomers if it can, from the last."""
+        panel = self._team(paper, inside)
+        if panel or not outside:
+            return panel
+        panel = self._team(paper, inside + outside)
+        newcomers = [offer for offer in outside if offer[0] in panel]
+        for offer in newcomers[::-1]:
+            fewer = [other for other in newcomers if other != offer]
+            if fewer and (smaller := self._team(paper, inside + fewer)):
+                panel, newcomers = smaller, fewer
+        return panel
+
+    def _team(self, paper: int, offers: list[Offer]) -> Team:
+        """A team from these offers that keeps the rules and reaches the target, or an empty one."""
+        self._budget.spend(1)
+        ranked, groups_of = sorted(offers, key=itemgetter(1), reverse=True), self._terms.groups.of
+
+        def among(group: int) -> Iterable[Offer]:
+            return (
+                ranked if group == EVERYONE else (offer for offer in ranked if group in groups_of[offer[0]])
+            )
+
+        total, team = greedy_team(self._terms, paper, among)
+        return team if total >= self._lists.target[paper] else {}
+
+    def _is_mutual(self, paper: int, reviewer: int) -> bool:
+        """Whether an author of the paper reviews this reviewer already, against the ban."""
+        ban = self._terms.ban
+        for author in ban.authors[paper]:
+            back = author, reviewer
+            if (self._reviews.get(back) or back in ban.forced) and back not in ban.excused:
+                return True
+        return False
+
+    def _panel_by_exchange(self, paper: int) -> Team:
         """Free the paper's best reviewers from members who can do without them, and try again."""
         lists = self._lists
-        for reviewer, _ in lists.options(paper, self._budget)[: 2 * lists.demand[paper]]:
-            if self._present.get(reviewer) and len(self._reviewing[reviewer]) >= lists.capacity[reviewer]:
+        for reviewer, _, limit in lists.options(paper, self._budget)[: 2 * lists.demand[paper]]:
+            if self._present.get(reviewer) and self._load[reviewer] + limit > lists.capacity[reviewer]:
                 for other in self._reviewing[reviewer]:
-                    if panel := self._panel(other, self.panels[other], without=reviewer):
+                    if panel := self._panel(other, without=reviewer):
                         self._serve(other, panel)
                         break
                 if panel := self._panel(paper):
                     return panel
-        return []
+        return {}

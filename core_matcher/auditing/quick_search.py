@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..model.pairs import Pairs
+import numpy as np
+
+from ..model.chances import Chances
+from ..model.pairs import Pairs, pair_keys
 from .contenders import Budget, Contenders
 from .growing_set import ContenderLists, GrowingSet, Panels
 
@@ -11,7 +14,7 @@ _SHRINK_STEPS = 30  # for each paper of the set
 _PASS_SHARE = 0.3
 
 
-def quick_coalitions(contenders: Contenders, budget: Budget) -> Iterator[Pairs]:
+def quick_coalitions(contenders: Contenders, budget: Budget) -> Iterator[Chances]:
     """Blocking sets with no paper or author in common, grown from one paper after another.
 
     Each pass lets the groups grow for longer, so small sets come first.
@@ -37,14 +40,16 @@ def quick_coalitions(contenders: Contenders, budget: Budget) -> Iterator[Pairs]:
                 for author in {author for paper in panels for author in lists.authors[paper]}:
                     lists.capacity[author] = 0
                     lists.taken.update(lists.papers[author])
-                yield _pairs(panels)
+                yield _chances(panels, contenders.terms.unit)
         seeds, patience = unfinished, patience * 4
 
 
-def shrink(contenders: Contenders, coalition: Pairs) -> Pairs:
+def shrink(contenders: Contenders, coalition: Chances) -> Chances:
     """A part of a blocking set that reaches the contenders' targets by itself."""
-    rows = coalition.by_paper(contenders.problem.n_papers)
-    return _pairs(_shrunk(ContenderLists(contenders), {paper: row for paper, row in enumerate(rows) if row}))
+    panels: Panels = {}
+    for (paper, reviewer), amount in zip(coalition.pairs, coalition.amount.tolist(), strict=True):
+        panels.setdefault(paper, {})[reviewer] = amount
+    return _chances(_shrunk(ContenderLists(contenders), panels), coalition.unit)
 
 
 def _shrunk(lists: ContenderLists, panels: Panels) -> Panels:
@@ -59,6 +64,7 @@ def _shrunk(lists: ContenderLists, panels: Panels) -> Panels:
     return panels
 
 
-def _pairs(panels: Panels) -> Pairs:
-    papers = [paper for paper, panel in panels.items() for _ in panel]
-    return Pairs.of(papers, [reviewer for panel in panels.values() for reviewer in panel])
+def _chances(panels: Panels, unit: int) -> Chances:
+    seats = sorted((paper, *seat) for paper, panel in panels.items() for seat in panel.items())
+    paper, reviewer, amount = np.array(seats, np.int64).T
+    return Chances(Pairs(pair_keys(paper, reviewer)), amount, unit)

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ..model.arrays import Ints
+from ..model.chances import Chances
 from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .contenders import Budget, Contenders, Search
 from .exact_search import solve_exactly
 from .quick_search import quick_coalitions, shrink
+from .terms import Terms
 
 QUICK = 2.0
 """The search effort of `match`."""
@@ -37,20 +39,26 @@ class Effort:
         return cls(steps, effort, max(effort - QUICK, 0))
 
 
-def find_coalition(problem: Problem, paper_scores: Ints, papers_left: Ints, effort: float) -> Search:
-    """One blocking set among `papers_left`, or a proof that there is none, or neither."""
+def find_coalition(
+    problem: Problem,
+    paper_scores: Ints,
+    papers_left: Ints,
+    effort: float,
+    held: Pairs | Chances | None = None,
+) -> Search:
+    """One blocking set among `papers_left`, or a proof that there is none, or neither. See `peel`."""
     plan = Effort.of(effort, problem)
-    contenders = Contenders(problem, paper_scores + 1, papers_left)
+    contenders = Contenders(Terms(problem, held), paper_scores + 1, papers_left)
     found, complete = search_among(contenders, Budget(plan.steps), Budget(plan.verdict_seconds))
     return Search(found[0] if found else None, complete)
 
 
 def search_among(
     contenders: Contenders, steps: Budget, seconds: Budget, most: int = 1
-) -> tuple[list[Pairs], bool]:
+) -> tuple[list[Chances], bool]:
     """Up to `most` disjoint blocking sets, and whether it is settled that there is one or none."""
     if found := list(islice(quick_coalitions(contenders, steps), most)):
         return found, True
     search = solve_exactly(contenders, seconds)
-    found = [] if search.coalition is None else [shrink(contenders, search.coalition)]
+    found = [] if search.found is None else [shrink(contenders, search.found)]
     return found, search.complete

@@ -5,6 +5,7 @@ are still in the pool at that step. If that paper can do no better with the whol
 with those authors, so the set does not block.
 """
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,35 +13,54 @@ from typing import Any
 import numpy as np
 
 from ..model.assignments import index_assignments
+from ..model.chances import Chances
 from ..model.errors import CoreMatcherError
-from ..model.pairs import Pairs
 from ..model.venue import Venue
 from ..model.wording import some_of
-from .certificate import FORMAT_VERSION, assignment_digest, inputs_digest, order_digest
-from .validity import faults_of
+from .certificate import FORMAT_VERSION, assignment_digest, inputs_digest, lottery_digest, order_digest
+from .ruled_offer import RuledOffer
+from .validity import faults_of, lottery_faults
 
 
 class CertificateError(CoreMatcherError):
     """The certificate does not prove this assignment valid and in the core."""
 
 
-def verify(venue: Venue, assignments: Mapping[str, Sequence[str]], certificate: Mapping[str, Any]) -> None:
-    """Raise `CertificateError`, with the cause, unless the certificate holds for these inputs."""
+def verify(
+    venue: Venue,
+    assignments: Mapping[str, Sequence[str]] | None,
+    certificate: Mapping[str, Any],
+    lottery: Chances | None = None,
+) -> None:
+    """Raise `CertificateError`, with the cause, unless the certificate holds for these inputs.
+
+    With a `lottery`, the certificate is about that, and `assignments` is a draw from it, or None.
+    """
     _check_form(certificate)
     if certificate["inputs_digest"] != inputs_digest(venue):
         raise CertificateError(
-            "the certificate was made for other inputs: "
-            "the ids, scores, conflicts, forced pairs, authors, demands, loads or zero-score rule differ"
+            "the certificate was made for other inputs: the ids, scores, conflicts, forced pairs, authors, "
+            "demands, loads, rules, probability limits or zero-score rule differ"
         )
-    pairs, faults = index_assignments(venue, assignments)
-    faults += faults_of(venue, pairs)
+    pairs, faults = index_assignments(venue, assignments or {})
+    if lottery is not None:
+        subject, digest = "lottery", lottery_digest(lottery)
+        faults += lottery_faults(venue, lottery, None if assignments is None else pairs)
+    elif venue.limits is not None or "lottery_digest" in certificate:
+        raise CertificateError("the certificate is about a lottery; give its probabilities.csv too")
+    else:
+        subject, digest = "assignment", assignment_digest(venue, pairs)
+        faults += faults_of(venue, pairs)
     if faults:
-        raise CertificateError(f"the assignment is not valid: {some_of(faults, 3)}")
-    if certificate["assignment_digest"] != assignment_digest(venue, pairs):
-        raise CertificateError("the certificate was made for another assignment")
+        raise CertificateError(f"the {subject} is not valid: {some_of(faults, 3)}")
+    if certificate.get(f"{subject}_digest") != digest:
+        raise CertificateError(f"the certificate was made for another {subject}")
     if certificate["order_digest"] != order_digest(certificate["order"]):
         raise CertificateError("the certificate's order was changed after it was made")
-    _replay(venue, pairs, certificate["order"])
+    held = lottery or Chances.certain(pairs)
+    held = held.in_unit(math.lcm(held.unit, venue.limits.unit if venue.limits else 1))
+    ruled = RuledOffer(venue, held, lottery is not None) if venue.rules.groups or venue.limits else None
+    _replay(venue, held, ruled, certificate["order"])
 
 
 def _check_form(certificate: Any) -> None:
@@ -54,7 +74,8 @@ def _check_form(certificate: Any) -> None:
             f"the certificate has format_version {version}, but this release reads only up to "
             f"{FORMAT_VERSION}; upgrade core-matcher"
         )
-    for key in ("inputs_digest", "assignment_digest", "order_digest"):
+    subject = "lottery" if "lottery_digest" in certificate else "assignment"
+    for key in ("inputs_digest", f"{subject}_digest", "order_digest"):
         if not isinstance(certificate.get(key), str):
             raise CertificateError(f"the certificate needs {key}, as text")
     order = certificate.get("order")
@@ -62,23 +83,24 @@ def _check_form(certificate: Any) -> None:
         raise CertificateError("the certificate needs order, a list of paper ids as text")
 
 
-def _replay(venue: Venue, pairs: Pairs, order: Sequence[str]) -> None:
+def _replay(venue: Venue, held: Chances, ruled: RuledOffer | None, order: Sequence[str]) -> None:
     n, m, scores = len(venue.papers), len(venue.reviewers), venue.scores
 
     # Forced pairs are taken out first. What follows is about the open slots.
-    chosen = pairs - venue.forced
+    chosen = held.without(venue.forced)
     demand = venue.demand - venue.forced.per_paper(n)
     has_room = venue.max_load > venue.forced.per_reviewer(m)
     authors = venue.authors.where(has_room[venue.authors.reviewer])
-    score = np.zeros(n, np.int64)
-    np.add.at(score, chosen.paper, scores.units(scores.of(chosen)))
+    score = np.zeros(n, object)  # Python's integers cannot overflow
+    np.add.at(score, chosen.pairs.paper, scores.units(scores.of(chosen.pairs)).astype(object) * chosen.amount)
 
     protected = {venue.papers[paper]: paper for paper, _ in authors}
     _check_order(order, set(protected))
 
     barred = venue.conflicts | venue.authors | venue.forced
     barred_unlisted = barred - scores.pairs
-    allowed = ~scores.pairs.within(barred) & ((scores.values != 0) | venue.allow_zero_scores)
+    allowed = (scores.values != 0) | venue.allow_zero_scores | scores.pairs.within(venue.kept)
+    allowed &= ~scores.pairs.within(barred)
     unlisted_allowed = venue.allow_zero_scores or scores.default != 0
     listed_reviewer = scores.pairs.reviewer
     start = np.concatenate([[0], np.cumsum(scores.pairs.per_paper(n))])
@@ -95,12 +117,22 @@ def _replay(venue: Venue, pairs: Pairs, order: Sequence[str]) -> None:
             unlisted = pool_size - np.count_nonzero(in_pool)
             unlisted -= np.count_nonzero(papers_left[barred_unlisted.reviewers_of(paper)])
             on_offer = np.append(on_offer, [scores.default] * min(int(unlisted), int(needed)))
-        outside = scores.units(np.sort(on_offer)[::-1][:needed]).sum()
-        if len(on_offer) >= needed and outside > score[paper]:
-            now, then = int(score[paper]) / scores.scale, int(outside) / scores.scale
+        outside = int(scores.units(np.sort(on_offer)[::-1][:needed]).sum())
+        # Rules and limits only take options away, so they matter only if the best reviewers would do better.
+        beaten = len(on_offer) >= needed and outside * held.unit > score[paper]
+        if beaten and ruled is not None:
+            unnamed = (papers_left > 0) & unlisted_allowed
+            unnamed[listed_reviewer[row]] = unnamed[barred.reviewers_of(paper)] = False
+            keep, others = in_pool & allowed[row], np.flatnonzero(unnamed)
+            who = np.append(listed_reviewer[row][keep], others)
+            units = scores.units(np.append(scores.values[row][keep], np.full(len(others), scores.default)))
+            best_first = np.argsort(-units, kind="stable")
+            beaten = ruled.beats(paper, who[best_first], units[best_first], needed, score[paper])
+        if beaten:
             raise CertificateError(
-                f"the order fails at step {step:,}: {name} has a score of {now}, "
-                f"but the authors still in the pool could give it {then}"
+                f"the order fails at step {step:,}: {name} has an affinity of "
+                f"{score[paper] / (scores.scale * held.unit)}, but the authors still in the pool "
+                f"could give it {'more' if ruled else outside / scores.scale}"
             )
         leaving = authors.reviewers_of(paper)
         papers_left[leaving] -= 1

@@ -8,13 +8,23 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from core_matcher.auditing.audit import audit_pairs
+from core_matcher.auditing.audit import audit_lottery, audit_pairs
 from core_matcher.auditing.search import THOROUGH
 from core_matcher.auditing.verify import verify
 from core_matcher.flow.best import best_assignment
 from core_matcher.model.pairs import Pairs
 from tests import brute_force
-from tests.auditing.cases import APART, TOGETHER, by_id, dense_venue, random_cases, table_venue, two_couples
+from tests.auditing.cases import (
+    APART,
+    TOGETHER,
+    by_id,
+    dense_venue,
+    lottery_cases,
+    random_cases,
+    ruled_cases,
+    table_venue,
+    two_couples,
+)
 from tests.shared_venues import shared_venue
 from tests.strategies import venues
 
@@ -56,6 +66,31 @@ def test_every_kind_of_verdict_agrees_with_brute_force():
     assert set(seen) == {"peeling", "search", True, False}
 
 
+def test_verdicts_under_rules_agree_with_brute_force():
+    seen = Counter()
+    for venue, pairs in ruled_cases(range(200)):
+        audit = checked_audit(venue, pairs)
+        assert sum(abs(broken.excess) for broken in audit.broken_preferences) == brute_force.breaches(
+            venue, pairs
+        )
+        seen[audit.proof] += 1
+    assert set(seen) == {"peeling", "search", None}
+
+
+def checked_lottery_audit(venue, lottery):
+    audit, gain = audit_lottery(venue, lottery), brute_force.lottery_gain(venue, lottery)
+    assert audit.verdict == ("blocked" if gain > 1e-7 else "in_core")
+    assert gain <= audit.gap + 1e-7
+    if audit.proof == "peeling":
+        verify(venue, None, audit.certificate, lottery)
+    return audit
+
+
+def test_verdicts_on_lotteries_agree_with_a_linear_program_for_each_set():
+    seen = Counter(checked_lottery_audit(*case).proof for case in lottery_cases(range(50)))
+    assert min(seen["peeling"], seen[None]) > 5
+
+
 def test_alpha_is_exact_where_every_load_binds():
     loose = 0
     for seed in range(25):
@@ -84,10 +119,10 @@ def test_a_blocked_assignment_is_explained():
     assert audit.blocking_coalition == {"p0": ["r1"], "p1": ["r0"]}
     assert audit.explain().splitlines() == [
         "The assignment is blocked. 2 authors (r0, r1) could review 2 of their papers among themselves, "
-        "and each of these would gain:",
+        "and each of these would gain affinity:",
         "  - p0 would go from 0.3 to 0.9 (+0.6) with r1",
         "  - p1 would go from 0.3 to 0.9 (+0.6) with r0",
-        "No group can raise the score of every one of its papers by more than 0.6.",
+        "No group can raise the affinity of every one of its papers by more than 0.6.",
     ]
 
 
@@ -108,7 +143,7 @@ def test_peeling_proves_the_core():
     assert (audit.verdict, audit.proof, audit.gap, audit.alpha_upper) == ("in_core", "peeling", 0, 1)
     assert (audit.uncertified, audit.communities, audit.blocking_coalition) == ((), (), None)
     assert sorted(audit.certificate["order"]) == ["p0", "p1", "p2", "p3"]
-    assert "Peeling proves it" in audit.summary()
+    assert "The certificate lets anyone" in audit.summary()
 
 
 def test_a_proof_by_search_has_a_gap_and_no_certificate():

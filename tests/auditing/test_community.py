@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from core_matcher.auditing.community import checked_community, units_by_paper
+from core_matcher.auditing.community import checked_community
+from core_matcher.model.chances import Chances
 from core_matcher.model.errors import InternalError
 from core_matcher.model.pairs import Pairs
 from tests.auditing.cases import APART, table_venue, two_couples
@@ -12,8 +13,8 @@ COUPLE = [[1], [0]]
 def test_a_community_is_reported_by_id_with_forced_pairs_in_its_scores():
     table = [[0, 0.75, 0.25, 0.125], [0.5, 0, 0.25, 0]]
     venue = table_venue(table, demand=[2, 1], max_load=2, forced=Pairs.of([0], [3]))
-    now = units_by_paper(venue, Pairs.from_lists([[2, 3], [2]]))
-    community = checked_community(venue, now, Pairs.from_lists(COUPLE))
+    now = Pairs.from_lists([[2, 3], [2]])
+    community = checked_community(venue, now, Chances.certain(Pairs.from_lists(COUPLE)))
     assert (community.papers, community.authors) == (("p0", "p1"), ("r0", "r1"))
     assert community.reviewers == {"p0": ["r1"], "p1": ["r0"]}
     assert (community.scores_now, community.scores_if_left) == ((0.375, 0.25), (0.875, 0.5))
@@ -35,4 +36,4 @@ def test_a_community_is_reported_by_id_with_forced_pairs_in_its_scores():
 )
 def test_a_false_witness_is_refused(venue, rows, flaw):
     with pytest.raises(InternalError, match=flaw):
-        checked_community(venue, units_by_paper(venue, APART), Pairs.from_lists(rows))
+        checked_community(venue, APART, Chances.certain(Pairs.from_lists(rows)))

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from core_matcher.auditing.peeling import Peeler, peel
+from core_matcher.auditing.peeling import peel, start_peeling
+from core_matcher.auditing.terms import Terms
 from tests.brute_force import rules_of
 from tests.strategies import random_venue
 
@@ -52,4 +53,4 @@ def test_peeling_can_start_from_some_papers():
         venue, rules, scores = case(seed)
         some = [paper for paper in rules.papers if paper % 4]
         expected = left_by_definition(rules, scores, {paper for paper in some if rules.authors[paper]})
-        assert Peeler(venue.problem, scores, np.array(some, int)).settle().tolist() == expected
+        assert start_peeling(Terms(venue.problem), scores, np.array(some, int)).settle().tolist() == expected

@@ -122,7 +122,7 @@ def test_no_forged_order_passes_for_a_blocked_assignment():
     venue = two_couples()
     for order in permutations(venue.papers):
         with pytest.raises(
-            CertificateError, match=rf"step 1: {order[0]} has a score of 0\.3, .* give it 0\.9"
+            CertificateError, match=rf"step 1: {order[0]} has an affinity of 0\.3, .* give it 0\.9"
         ):
             verify(venue, by_id(venue, APART), make_certificate(venue, APART, order))
 
@@ -170,7 +170,7 @@ def test_the_replay_accepts_exactly_the_orders_that_the_definition_does():
         ({}, "needs a format_version"),
         (STORED | {"format_version": "1"}, "needs a format_version"),
         (STORED | {"format_version": True}, "needs a format_version"),
-        ({"format_version": 2}, "format_version 2.*upgrade"),
+        ({"format_version": 3}, "format_version 3.*upgrade"),
         (STORED | {"inputs_digest": None}, "needs inputs_digest"),
         (STORED | {"order": "p0"}, "list of paper ids"),
         (STORED | {"order": [["p0"]]}, "list of paper ids"),
