@@ -65,7 +65,7 @@ def _histogram(
 
     figure = ElementTree.Element("figure")
     ElementTree.SubElement(figure, "figcaption").text = caption
-    box = f"10 15 {_WIDTH - 20} {_HEIGHT - 35}"
+    box = f"10 5 {_WIDTH - 20} {_HEIGHT - 25}"
     svg = ElementTree.SubElement(figure, "svg", {"viewBox": box, "role": "img", "aria-label": caption})
     svg.append(chart.to_svg_group(_WIDTH, _HEIGHT))
     return Markup(ElementTree.tostring(figure, encoding="unicode"))  # ElementTree has escaped the names

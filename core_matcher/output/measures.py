@@ -14,7 +14,7 @@ from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 
-BASELINE = "baseline"
+BASELINE = "Baseline"
 _VERDICTS = {"in_core": "in the core", "blocked": "blocked", "undecided": "undecided", "invalid": "invalid"}
 _PERCENTILES = {"Lowest": 0, "1st percentile": 1, "10th percentile": 10, "Median": 50, "Highest": 100}
 _MUTUAL: WeakKeyDictionary[Audit, Pairs] = WeakKeyDictionary()

@@ -1,10 +1,12 @@
 """report.html and compare.html: self-contained pages, with no scripts."""
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from .._version import __version__
 from ..auditing.audit import Audit
@@ -95,6 +97,14 @@ def _render(
     )
 
 
+def _with_flags(sentence: str) -> Markup:
+    """Set flags as code, so that no line breaks after their dashes."""
+    pieces = re.split(r"(--\w+)", sentence)
+    return Markup().join(
+        Markup("<code>%s</code>") % text if at % 2 else text for at, text in enumerate(pieces)
+    )
+
+
 @cache
 def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -105,6 +115,8 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
         optimized=False,  # each template is rendered once
     )
-    environment.filters.update(score=measures.score, count_of=count_of, some_of=some_of)
+    environment.filters.update(
+        score=measures.score, count_of=count_of, some_of=some_of, with_flags=_with_flags
+    )
     environment.globals.update(say=sentences, version=__version__)
     return environment

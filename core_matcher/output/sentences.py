@@ -53,6 +53,10 @@ def coverage(audit: Audit) -> str | None:
     )
 
 
+def gap(audit: Audit) -> str:
+    return f"In any community that left, some paper would gain at most {score(audit.gap)}."
+
+
 def baseline_is(baseline: Audit, *, named: bool) -> str:
     """`named`: the reader meets its solver's name, and may know that only as a scoring system."""
     name = " TPMS is the solver that finds it, from any scores." if named else ""
@@ -94,7 +98,7 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
     names, minimums = audit.venue.setting_names, audit.venue.problem.min_load.any()
     changes = [f"a lower {names.min_load}"] * bool(minimums) + [f"a higher {names.max_load}"]
     return (
-        "The assignment is valid and can be used. With conflicts, minimum loads or prolific authors "
+        "It is valid and can be used. With conflicts, minimum loads or prolific authors "
         f"there may be none in the core; {', '.join(changes)} or another seed may reach it."
     )
 
@@ -124,11 +128,8 @@ def choice(audits: Mapping[str, Audit], baseline: Audit) -> str:
     else:
         gaps = {name: audit.gap for name, audit in audits.items() if audit.gap is not None}
         best = min(gaps, key=gaps.__getitem__)
-        said = (
-            f"None is shown to be in the core. {best} comes nearest: "
-            f"no community could raise all its papers by more than {score(gaps[best])}."
-        )
-    return f"{said} {price(audits[best], baseline, 'It')}"
+        said = f"None is shown to be in the core. {best} comes nearest. {gap(audits[best])}"
+    return f"{said} {price(audits[best], baseline, best)}"
 
 
 def caveats(venue: Venue, stopped_early: bool = False) -> list[str]:

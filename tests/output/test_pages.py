@@ -49,9 +49,9 @@ def test_the_page_of_a_result():
     assert "the authors of a, b could raise each of these papers by 0.200" in page["verdict"]
     assert re.search(r"gain .* a 0.400 \+0.200 0.600 .* lose .* c 0.900 -0.400 0.500", page["moves"])
     assert "1 reviewer per paper · 0 to 1 paper per reviewer" in page["all"]
-    assert "PRCore 0.500 0.500 0.500 0.500 0.600 baseline 0.400 0.400 0.400 0.400 0.900" in page["scores"]
+    assert "PRCore 0.500 0.500 0.500 0.500 0.600 Baseline 0.400 0.400 0.400 0.400 0.900" in page["scores"]
     assert "Nothing stands out" in page["hand"]
-    assert page["lowest"].startswith("c 0.500 Reviewers 0.500 D Alternates 0.900 A at full load")
+    assert page["lowest"].startswith("c affinity 0.500 Reviewers 0.500 D Alternates 0.900 A at full load")
     assert "Gap" in page["proof"]
     assert "Gap" not in page["figures"]
     assert "TPMS" not in page["all"]
@@ -65,7 +65,7 @@ def test_the_page_opens_with_what_needs_a_hand():
     assert "2 pairs have an affinity of 0" in Page(pages.of_audit(audit, None, None))["hand"]
     page = Page(pages.of_audit(core_matcher.audit(venue, TPMS | {"b": ["C"]}), None, None))
     assert "1 paper has under half of the median affinity (0.400)" in page["hand"]
-    assert page["lowest"].startswith("b 0.100 Reviewers 0.100 C Where")
+    assert page["lowest"].startswith("b affinity 0.100 Reviewers 0.100 C Where")
     assert page["idle"].endswith("raise min_load . D")
 
 
@@ -102,7 +102,7 @@ def test_titles_links_and_what_was_read_are_shown():
     link = "https://openreview.net/forum?id=c"
     source = Source(name="s.csv", use="scores", layout="by header", left_out=("note",), rows=16)
     page = page_of(replace(four_papers(), titles={"c": "On cores"}, links={"c": link}, sources=(source,)))
-    assert page["lowest"].startswith("c On cores 0.500")
+    assert page["lowest"].startswith("c On cores affinity 0.500")
     assert link in page.links
     assert page["sources"] == "s.csv : scores (by header) 16 rows. Left out: note."
 
@@ -128,14 +128,14 @@ def test_a_comparison_opens_with_its_outcome():
     audits = core_matcher.compare(four_papers(), ["TPMS", "PRCore"], {"short": {"a": ["B"]}})
     page = Page(pages.of_comparison(audits, 0, None))
     assert page["verdict"].startswith(
-        "Of those in the core, PRCore has the most total affinity. It keeps 84.61%"
+        "Of those in the core, PRCore has the most total affinity. PRCore keeps 84.61%"
     )
     assert "TPMS blocked 2.600 100% 0.400 2 PRCore in the core 2.200" in page["figures"]
     assert "TPMS 0.200 1.500 2 PRCore 0 1 0" in page["proof"]
     del audits["PRCore"]
     verdict = Page(pages.of_comparison(audits, 0, None))["verdict"]
     assert verdict.startswith("None is shown to be in the core. TPMS comes nearest")
-    assert "by more than 0.200" in verdict
+    assert "at most 0.200" in verdict
 
 
 def test_a_community_that_would_still_gain_is_not_called_mended():
@@ -143,7 +143,7 @@ def test_a_community_that_would_still_gain_is_not_called_mended():
     worse = core_matcher.audit(venue, {"a": ["D"], "b": ["C"], "c": ["A"], "d": ["B"]})
     page = Page(pages.of_audit(worse, core_matcher.audit(venue, TPMS), None))
     assert "would still gain" in page["communities"]
-    assert "by more than 0.500." in page["verdict"]
+    assert "at most 0.500." in page["verdict"]
 
 
 def test_unprotected_papers_are_listed_with_how_they_fare():
