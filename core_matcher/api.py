@@ -8,20 +8,24 @@ from os import PathLike
 from typing import Any
 
 from .algorithms.alternates import alternates as best_alternates
-from .algorithms.registry import DEFAULT_SOLVER, SOLVERS, unhonoured
+from .algorithms.drawn import fresh_seed, refuse_undrawable
+from .algorithms.registry import DEFAULT_SOLVER, SOLVERS, able_solvers, refusal, unhonoured
+from .algorithms.runs import Runs
 from .algorithms.stop import Stop
-from .auditing.audit import Audit, audit_pairs
+from .auditing.audit import Audit, audit_lottery, audit_pairs
 from .auditing.search import THOROUGH
-from .flow.best import Optimum, best_assignment
+from .model.amend import without_limits
 from .model.assignments import Assignments, index_assignments
-from .model.errors import InputError, InternalError, NoSolutionError
+from .model.chances import Chances
+from .model.errors import InputError
 from .model.progress import phase
 from .model.venue import Venue
-from .model.wording import some_of
-from .output.result import Diagnosis, Result
+from .output.result import Diagnosis, Lottery, Result
 from .reading.load import given_assignments
+from .reading.rules.probability_tables import is_lottery_file, read_lottery
 
 _Given = Assignments | str | PathLike[str]
+_Edges = list[tuple[str, str]]
 
 
 def match(
@@ -34,15 +38,17 @@ def match(
     protect_worst: bool = False,
     iterations: int | None = None,
     search_effort: float | None = None,
+    draw_seed: int | None = None,
 ) -> Result:
     """Assign reviewers, and audit the result beside the TPMS baseline.
 
     `time_limit` (seconds) and `protect_worst` are for PRCorePlus, `iterations` (default 4) for PR4A. Raises
-    `NoSolutionError`, with the cause, when the venue has no valid assignment.
+    `NoSolutionError`, with the cause, when the venue has no valid assignment. Under probability limits
+    the assignment is drawn with fresh randomness, unless `draw_seed` is given.
     """
     _check_venue(venue)
-    _check_solver(solver)
-    _check_numbers(Integral, seed=seed, alternates=alternates, iterations=iterations)
+    _check_solver(solver, venue)
+    _check_numbers(Integral, seed=seed, alternates=alternates, iterations=iterations, draw_seed=draw_seed)
     _check_numbers(Real, time_limit=time_limit, search_effort=search_effort)
     if protect_worst not in (True, False, None):
         raise InputError(f"protect_worst must be True or False, not {protect_worst!r}")
@@ -52,35 +58,51 @@ def match(
             raise InputError(text)
         warnings.warn(f"{text}, so it is ignored", stacklevel=2)
 
+    if venue.limits is None and draw_seed is not None:
+        warnings.warn("draw_seed has no effect without probability limits below 1", stacklevel=2)
+    draw_seed = None if venue.limits is None else fresh_seed() if draw_seed is None else int(draw_seed)
+
     stop = Stop(options.pop("time_limit"))
     with stop.on_interrupt() if "stop" in SOLVERS[solver].takes else nullcontext():
-        runs = _Runs(venue, search_effort)
+        runs = Runs(venue, search_effort, draw_seed)
         checked = runs.solve(solver, seed=int(seed), stop=stop, **options)
-        baseline = runs.solve("TPMS")
-    spare = best_alternates(venue, checked.pairs - venue.forced, alternates)
-    return Result(solver, int(seed), checked, baseline, spare, stop.reached, bool(protect_worst))
+        baseline = runs.baseline
+    spare = best_alternates(venue, checked.pairs - venue.forced, alternates, checked.lottery, draw_seed)
+    return Result(solver, int(seed), checked, baseline, spare, stop.reached, bool(protect_worst), draw_seed)
 
 
-def audit(venue: Venue, assignments: _Given, *, search_effort: float | None = None) -> Audit:
-    """Check any assignment: its validity, whether it is in the core, and if not, who could break away."""
+def audit(
+    venue: Venue,
+    assignments: _Given | None = None,
+    *,
+    lottery: Any = None,
+    search_effort: float | None = None,
+) -> Audit:
+    """Check any assignment: its validity, whether it is in the core, and if not, who could break away.
+
+    With `lottery`, the verdict is about that, and `assignments` is checked as a draw from it.
+    """
     _check_venue(venue)
     _check_numbers(Real, search_effort=search_effort)
-    pairs, faults = index_assignments(venue, given_assignments(assignments, venue))
-    effort = THOROUGH if search_effort is None else search_effort
+    given = _read_given(venue, assignments, lottery)
     with phase("audit"):
-        return audit_pairs(venue, pairs, search_effort=effort, faults=faults)
+        return _audit_given(venue, *given, THOROUGH if search_effort is None else search_effort)
 
 
 def compare(
     venue: Venue,
-    solvers: str | Iterable[str] = tuple(SOLVERS),
+    solvers: str | Iterable[str] | None = None,
     assignments: Mapping[str, _Given] | None = None,
     *,
     seed: int = 0,
     search_effort: float | None = None,
 ) -> dict[str, Audit]:
-    """The audits of several solvers' results and of given assignments, by name."""
+    """The audits of several solvers' results and of given assignments, by name.
+
+    The default is every solver that honours the venue's rules and limits.
+    """
     _check_venue(venue)
+    solvers = able_solvers(venue) if solvers is None else solvers
     solvers = [solvers] if isinstance(solvers, str) else list(dict.fromkeys(solvers))
     assignments = {} if assignments is None else assignments
     if not isinstance(assignments, Mapping):
@@ -88,75 +110,68 @@ def compare(
     _check_numbers(Integral, seed=seed)
     _check_numbers(Real, search_effort=search_effort)
     for solver in solvers:
-        _check_solver(solver)
+        _check_solver(solver, venue)
         if solver in assignments:
             raise InputError(f"{solver} names both a solver and a given assignment; rename the assignment")
-    given = {
-        name: index_assignments(venue, given_assignments(data, venue)) for name, data in assignments.items()
-    }
+    given = {name: _read_given(venue, data) for name, data in assignments.items()}
     audits = {}
     if solvers:
-        runs = _Runs(venue, search_effort)
+        runs = Runs(venue, search_effort)
         audits = {solver: runs.solve(solver, seed=int(seed)) for solver in solvers}
-    for name, (pairs, faults) in given.items():
+    for name, (edges, lottery) in given.items():
         with phase(f"audit of {name}"):
-            audits[name] = audit_pairs(venue, pairs, search_effort=search_effort, faults=faults)
+            audits[name] = _audit_given(venue, edges, lottery, search_effort)
     return audits
 
 
 def check(venue: Venue) -> Diagnosis:
-    """Say whether a venue has a valid assignment, and whether the paper's guarantee applies to it."""
+    """Say whether a venue has a valid assignment, and whether PRCore is sure to reach the core."""
     from .algorithms.prcore import model_breaches
     from .diagnosis.infeasibility import explain_infeasibility
 
     _check_venue(venue)
+    refuse_undrawable(venue)
     with phase("check"):
         return Diagnosis(venue, explain_infeasibility(venue), tuple(model_breaches(venue.problem)))
 
 
-def verify(venue: Venue, assignments: _Given, certificate: Mapping[str, Any]) -> None:
-    """Raise `CertificateError` unless the certificate proves the assignment valid and in the core."""
+def verify(venue: Venue, assignments: _Given, certificate: Mapping[str, Any], *, lottery: Any = None) -> None:
+    """Raise `CertificateError` unless the certificate proves the assignment valid and in the core.
+
+    With `lottery`, it must prove that of the lottery, and the assignment must be a valid draw from it.
+    """
     from .auditing.verify import verify as replay
 
     _check_venue(venue)
+    edges, chances = _read_given(venue, assignments, lottery)
+    if edges is None:
+        raise InputError("verify needs the drawn assignment too; give it as assignments, beside lottery=")
     reviewers: dict[str, list[str]] = {}
-    for paper, reviewer in given_assignments(assignments, venue):
+    for paper, reviewer in edges:
         reviewers.setdefault(paper, []).append(reviewer)
-    replay(venue, reviewers, certificate)
+    replay(venue, reviewers, certificate, chances)
 
 
-def _baseline(venue: Venue) -> Optimum:
-    try:
-        with phase("TPMS"):
-            return best_assignment(venue.problem)
-    except NoSolutionError:
-        from .diagnosis.infeasibility import explain_infeasibility
+def _read_given(venue: Venue, assignments: Any, lottery: Any = None) -> tuple[_Edges | None, Chances | None]:
+    """An assignment, a lottery, or a lottery and its draw."""
+    if lottery is None and (isinstance(assignments, Lottery) or is_lottery_file(assignments)):
+        assignments, lottery = None, assignments
+    if assignments is None and lottery is None:
+        raise InputError("there is nothing to judge; give assignments, or a lottery")
+    lottery = lottery.probabilities if isinstance(lottery, Lottery) else lottery
+    return (
+        None if assignments is None else given_assignments(assignments, venue),
+        None if lottery is None else read_lottery(lottery, venue),
+    )
 
-        with phase("diagnosis"):
-            raise NoSolutionError(explain_infeasibility(venue)) from None
 
-
-class _Runs:
-    """Solvers on one venue. They share its baseline, and one audit serves all that agree."""
-
-    def __init__(self, venue: Venue, search_effort: float | None) -> None:
-        self._venue, self._effort, self._baseline = venue, search_effort, _baseline(venue)
-        self._audits: list[Audit] = []
-
-    def solve(self, name: str, **given: Any) -> Audit:
-        venue, solver, given = self._venue, SOLVERS[name], given | {"baseline": self._baseline}
-        wanted = {key: given[key] for key in solver.takes + solver.options if given.get(key) is not None}
-        with nullcontext() if name == "TPMS" else phase(name):
-            pairs = solver.load()(venue.problem, **wanted) | venue.forced
-        for known in self._audits:
-            if known.pairs == pairs:
-                return known
-        with phase(f"audit of {name}"):
-            checked = audit_pairs(venue, pairs, search_effort=self._effort)
-        if checked.faults:
-            raise InternalError(f"{name} made an invalid assignment: {some_of(checked.faults, 3)}")
-        self._audits.append(checked)
-        return checked
+def _audit_given(venue: Venue, edges: _Edges | None, lottery: Chances | None, effort: float | None) -> Audit:
+    pairs, faults = index_assignments(venue, edges or [])
+    if lottery is None:
+        return audit_pairs(without_limits(venue), pairs, search_effort=effort, faults=faults)
+    return audit_lottery(
+        venue, lottery, None if edges is None else pairs, search_effort=effort, faults=faults
+    )
 
 
 def _check_venue(venue: object) -> None:
@@ -167,9 +182,11 @@ def _check_venue(venue: object) -> None:
         )
 
 
-def _check_solver(solver: str) -> None:
+def _check_solver(solver: str, venue: Venue) -> None:
     if not isinstance(solver, str) or solver not in SOLVERS:
         raise InputError(f"unknown solver {solver!r}; choose from {', '.join(SOLVERS)}")
+    if cause := refusal(solver, venue):
+        raise InputError(cause)
 
 
 def _check_numbers(kind: type, **options: Any) -> None:

@@ -1,4 +1,4 @@
-"""Section 5 of the paper: welfare and core violations of each solver, on subsamples and on a whole venue."""
+"""Section 5 of Aziz et al.: affinity and core violations of each solver, on subsamples and on a whole venue."""
 
 import multiprocessing
 import signal
@@ -12,6 +12,7 @@ import numpy as np
 from . import api
 from .auditing.search import THOROUGH
 from .model import progress
+from .model.amend import amended
 from .model.arrays import Ints, offsets, spans
 from .model.assemble import assemble
 from .model.errors import InputError, NoSolutionError
@@ -103,16 +104,15 @@ def _measure_quietly(
 
 
 def with_offset(venue: Venue, offset: float) -> Venue:
-    """Add a constant to every score, unlisted pairs included. The paper does so to keep alpha finite."""
+    """Add a constant to every score, unlisted pairs included. Aziz et al. do so to keep alpha finite."""
     if not offset:
         return venue
-    return replace(
-        venue, scores=aggregate([Weighted(venue.scores), Weighted(Scores(Pairs.of(), np.zeros(0), offset))])
-    )
+    scores = aggregate([Weighted(venue.scores), Weighted(Scores(Pairs.of(), np.zeros(0), offset))])
+    return amended(replace(venue, scores=scores), limits=venue.limits)
 
 
 def subsamples(venue: Venue, samples: int, size: int, seed: int) -> Iterator[Venue]:
-    """Small venues by the paper's protocol: each paper has one author, and only those authors review."""
+    """Small venues as Aziz et al. draw them: each paper has one author, and only those authors review."""
     matched = _one_author_each(venue)
     if samples and len(matched) < size:
         raise InputError(
@@ -155,7 +155,7 @@ def _restricted(venue: Venue, authors: Pairs) -> Venue:
         return Pairs.of(paper[reviewer >= 0], reviewer[reviewer >= 0]), at[reviewer >= 0]
 
     listed, at = inside(venue.scores.pairs)
-    return assemble(
+    small = assemble(
         [venue.papers[paper] for paper in papers],
         [venue.reviewers[reviewer] for reviewer in reviewers],
         [Weighted(Scores(listed, venue.scores.values[at], venue.scores.default))],
@@ -169,3 +169,13 @@ def _restricted(venue: Venue, authors: Pairs) -> Venue:
         allow_zero_scores=venue.allow_zero_scores,
         setting_names=venue.setting_names,
     )
+    limits, groups = venue.limits, []
+    if limits is not None:
+        limited, at = inside(limits.pairs)
+        limits = replace(limits, pairs=limited, amount=limits.amount[at])
+    for group in venue.rules.groups:
+        members = place[group.members]
+        if group.low or members.max(initial=-1) >= 0:
+            groups.append(replace(group, members=members[members >= 0]))
+    rules = replace(venue.rules, groups=tuple(groups))
+    return amended(small, rules=rules, limits=limits, kept=inside(venue.kept)[0] if len(venue.kept) else None)

@@ -14,12 +14,12 @@ from .progress import show_progress
 
 COMMANDS = {
     "match": "assign reviewers, check the result and write it with its report",
-    "audit": "judge whether an assignment from any solver is valid and in the core",
-    "check": "read and diagnose a venue without matching",
+    "audit": "judge whether an assignment or a lottery from any solver is valid and in the core",
+    "check": "read a venue and say whether it can be matched",
     "verify": "replay a certificate against the inputs and the assignment",
     "compare": "set several solvers and assignment files side by side",
     "demo": "write a small venue to try the other commands on",
-    "experiment": "run the paper's experiment on subsamples of a venue",
+    "experiment": "run the experiment of Aziz et al. on subsamples of a venue",
     "export": "download an OpenReview venue into a folder",
     "upload": "post an assignment to OpenReview as proposed edges",
     "prepare": "ready an OpenReview venue to select these solvers in its matcher service",

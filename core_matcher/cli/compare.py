@@ -7,7 +7,7 @@ from typing import Any
 
 from ..algorithms.registry import SOLVERS
 from ..model.errors import InputError
-from . import console, inputs, options, values
+from . import console, inputs, judged_files, options, values
 from .exits import Exit
 
 _PROTECTING = "PRCorePlus, protect_worst"
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--solver",
         type=values.solver,
         metavar="NAME",
-        help=f"the solvers to run (default: {' '.join(SOLVERS)}); TPMS, the baseline, always runs",
+        help="the solvers to run (default: all that can match the venue); TPMS, the baseline, always runs",
         **several,
     )
     parser.add_argument(
@@ -44,11 +44,19 @@ def run(args: Namespace) -> int:
     keep = [*files.values(), *inputs.files_read(args, config)]
     atomic.check_writable(args.output_dir, folders.COMPARE_FILES, keep=keep)
     venue = inputs.read_venue(config)
+    solvers = solvers if args.solvers else options.able_among(solvers, venue)
     seed = config.seed if args.seed is None else args.seed
     audits = api.compare(venue, solvers, assignments=files, seed=seed, search_effort=args.search_effort)
+    for name in files:
+        judged_files.warn_of_changes(venue, audits[name].venue)
     if protect_worst:
         result = api.match(
-            venue, seed=seed, alternates=0, protect_worst=True, search_effort=args.search_effort
+            venue,
+            seed=seed,
+            alternates=0,
+            draw_seed=None if venue.limits is None else seed,
+            protect_worst=True,
+            search_effort=args.search_effort,
         )
         if result.stopped_early:  # by Ctrl-C, and half a run is not fit to compare
             raise KeyboardInterrupt

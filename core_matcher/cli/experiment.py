@@ -17,29 +17,36 @@ from .exits import Exit
 if TYPE_CHECKING:
     from ..experiments import Measures
 
-_SOLVERS = ("PRCore", "PRCorePlus", "TPMS", "PR4A")  # in the order of the paper's tables
+_SOLVERS = ("PRCore", "PRCorePlus", "TPMS", "PR4A")  # in the order of the tables of Aziz et al.
 _MOST_JOBS = 8
-_LEGEND = "USW is the mean score of a paper and ESW the lowest."
+_LEGEND = "USW is the mean affinity per paper and ESW the lowest."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the experiment").add_argument
     add("--samples", type=values.count, default=100, metavar="N", help="subsamples to draw (default 100)")
     add("--size", type=values.positive_count, default=50, metavar="N", help="papers in each (default 50)")
-    add("--solvers", type=values.solver, nargs="+", action="extend", metavar="NAME", help="(default: all)")
+    add(
+        "--solvers",
+        type=values.solver,
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="the solvers to run (default: all that can match the venue)",
+    )
     add(
         "--score_offset",
         type=values.amount,
         default=0,
         metavar="X",
-        help="add to every score (the paper: 0.0005)",
+        help="add to every score (Aziz et al. add 0.0005)",
     )
     add("--skip_whole_venue", action="store_true", help="measure the subsamples only")
     add(
         "--jobs",
         type=values.positive_count,
         metavar="N",
-        help=f"processes (default: one a core, up to {_MOST_JOBS})",
+        help=f"processes (default: one per core, up to {_MOST_JOBS})",
     )
     inputs.add_input_arguments(parser)
     options.add_options(parser, "seed", "search_effort")
@@ -52,7 +59,10 @@ def run(args: Namespace) -> int:
     from .. import experiments
 
     venue = experiments.with_offset(inputs.read_venue(config), args.score_offset)
-    solvers, seed = args.solvers or _SOLVERS, config.seed if args.seed is None else args.seed
+    solvers, seed = (
+        args.solvers or options.able_among(_SOLVERS, venue),
+        config.seed if args.seed is None else args.seed,
+    )
     if args.samples:
         solved = experiments.measure_samples(
             venue,

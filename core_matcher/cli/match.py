@@ -18,11 +18,14 @@ def run(args: Namespace) -> int:
     from .. import api
     from ..algorithms.stop import Stop
     from ..output import atomic, folders
-    from ..output.terminal import summarize_match
+    from ..output.terminal import summarize_result
 
     atomic.check_writable(args.output_dir, folders.MATCH_FILES, keep=inputs.files_read(args, config))
+    venue = inputs.read_venue(config)
+    if venue.limits is None and config.draw_seed is not None:
+        console.note("warning: the draw's seed has no effect without probability limits below 1")
     result = api.match(
-        inputs.read_venue(config),
+        venue,
         config.solver or DEFAULT_SOLVER,
         seed=config.seed,
         alternates=config.alternates,
@@ -30,12 +33,11 @@ def run(args: Namespace) -> int:
         protect_worst=config.protect_worst,
         search_effort=args.search_effort,
         iterations=args.iterations,
+        draw_seed=None if venue.limits is None else config.draw_seed,
     )
     with Stop().on_interrupt():  # a Ctrl-C that comes a moment late must not cost the whole run
         written = folders.write_result(result, args.output_dir, title=config.title)
-    console.say(
-        summarize_match(result.solver, result.seed, result.audit, result.baseline, result.stopped_early)
-    )
+    console.say(summarize_result(result))
     if warnings := result.venue.warnings:  # they were shown as they came
         console.say(f"The input gave {count_of(len(warnings), 'warning')}, listed in the report.")
     console.say_written(written)

@@ -3,33 +3,40 @@
 from __future__ import annotations
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..algorithms.registry import DEFAULT_SOLVER, SOLVERS, unhonoured
+from ..algorithms.registry import DEFAULT_SOLVER, SOLVERS, refusal, unhonoured
 from ..model.errors import InputError
 from . import console, values
 
 if TYPE_CHECKING:
+    from ..model.venue import Venue
     from ..reading.config import Config
 
-_EFFORT = "work allowed to the exact search for a blocking set; 0 leaves it out"
+_EFFORT = "how long to search for authors who would do better on their own; 0 leaves the search out"
 _FLAGS: dict[str, dict[str, Any]] = {
     "solver": {
         "type": values.solver,
         "metavar": "NAME",
         "help": f"{', '.join(SOLVERS)} (default: the first)",
     },
-    "seed": {"type": values.count, "metavar": "N", "help": "breaks ties (default 0)"},
-    "num_alternates": {"type": values.count, "metavar": "N", "help": "spare reviewers a paper (default 3)"},
+    "seed": {"type": values.count, "metavar": "N", "help": "the seed that breaks ties (default 0)"},
+    "draw_seed": {
+        "type": values.count,
+        "metavar": "N",
+        "help": "repeat a lottery's draw (default: fresh randomness, so that nobody can foresee it)",
+    },
+    "num_alternates": {"type": values.count, "metavar": "N", "help": "spare reviewers per paper (default 3)"},
     "time_limit": {
         "type": values.amount,
         "metavar": "SECONDS",
-        "help": "PRCorePlus: stop with the best so far",
+        "help": "stop PRCorePlus after this long, with its best result so far",
     },
-    "protect_worst": {"action": "store_true", "help": "PRCorePlus: also raise the worst-off papers"},
-    "iterations": {"type": values.positive_count, "metavar": "N", "help": "PR4A: its rounds (default 4)"},
+    "protect_worst": {"action": "store_true", "help": "have PRCorePlus raise the worst-off papers too"},
+    "iterations": {"type": values.positive_count, "metavar": "N", "help": "the rounds of PR4A (default 4)"},
     "search_effort": {"type": values.amount, "metavar": "X", "help": _EFFORT},
     "output_dir": {
         "type": values.path,
@@ -68,7 +75,14 @@ def with_options(config: Config, args: Namespace) -> Config:
             if name != "time_limit":  # which released commands may pass
                 raise InputError(place + text)
             console.note(f"warning: {place}{text}, so it is ignored")
-    given = flags | {"seed": args.seed, "alternates": args.num_alternates}
+    given = flags | {"seed": args.seed, "alternates": args.num_alternates, "draw_seed": args.draw_seed}
     settings: dict[str, Any] = own | {field: value for field, value in given.items() if value is not None}
     settings |= {name: getattr(type(config), name) for name in own if name not in SOLVERS[solver].options}
     return replace(config, solver=solver, **settings)
+
+
+def able_among(solvers: Sequence[str], venue: Venue) -> list[str]:
+    """Those that honour the venue's rules and limits, with a note on the rest."""
+    if unable := [solver for solver in solvers if refusal(solver, venue)]:
+        console.note(f"{' and '.join(unable)} cannot keep this venue's rules or limits, and are left out.")
+    return [solver for solver in solvers if solver not in unable]

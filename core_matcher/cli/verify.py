@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
-from . import console, inputs, options, values
+from . import console, inputs, judged_files, options, values
 from .exits import Exit
 
 
@@ -22,14 +22,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="its certificate (default: certificate.json beside the assignment, or else in --output_dir)",
     )
+    judged_files.add_lottery_argument(parser)
     inputs.add_input_arguments(parser)
     options.add_options(parser, accept_rest=True)
 
 
 def run(args: Namespace) -> int:
     config = inputs.config_from(args)
-    assignments = args.assignments or args.output_dir / "assignments.json"
-    inputs.require_files(assignments)
+    from ..reading.rules.probability_tables import is_lottery_file
+
+    assignments, lottery = args.assignments, args.lottery
+    if lottery is None and is_lottery_file(assignments):
+        assignments, lottery = None, assignments
+    assignments = assignments or (lottery.parent if lottery else args.output_dir) / "assignments.json"
+    inputs.require_files(*filter(None, (lottery, assignments)))
     # A match leaves it beside the assignment, and an audit in its own output folder.
     places = [folder / "certificate.json" for folder in (assignments.parent, args.output_dir)]
     path = args.certificate or next(filter(Path.exists, places), places[0])
@@ -44,13 +50,20 @@ def run(args: Namespace) -> int:
 
     certificate = _read_certificate(path)
     venue = inputs.read_venue(config)
+    lottery = lottery or judged_files.lottery_beside(assignments, venue)
     try:
         with phase("verify"):
-            api.verify(venue, assignments, certificate)
+            api.verify(venue, assignments, certificate, lottery=lottery)
     except CertificateError as failure:
         console.note(f"core-matcher: not verified by {path}: {failure}")
         return Exit.REJECTED
-    console.say("\n".join([f"Verified: {assignments} is valid and in the core.", *caveats(venue)]))
+    verdict = f"Verified: {assignments} is valid and in the core."
+    if lottery:
+        verdict = (
+            f"Verified: the lottery {lottery} is valid and in the core in expectation, and {assignments} is a "
+            "valid draw from it. The verdict is about the lottery, not the draw."
+        )
+    console.say("\n".join([verdict, *caveats(venue)]))
     return Exit.OK
 
 

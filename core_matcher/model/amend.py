@@ -10,13 +10,15 @@ from .pairs import Pairs
 from .rule_warnings import rule_warnings
 from .rules import Rules
 from .scores import Scores
-from .venue import Venue
+from .venue import Notice, Venue
 
 
 def amended(
     venue: Venue, *, rules: Rules | None = None, limits: Chances | None = None, kept: Pairs | None = None
 ) -> Venue:
     """`kept` must hold no conflict and no author. Demands and maximum loads rise to hold it."""
+    if kept is not None:
+        venue = replace(venue, tops_up=True, standing=kept)
     if kept is not None and len(kept := kept - venue.forced):
         fixed, scores, listed = kept | venue.forced, venue.scores, venue.scores.pairs | kept
         venue = replace(
@@ -35,6 +37,17 @@ def amended(
         venue = replace(venue, rules=rules)
         venue = replace(venue, warnings=(*venue.warnings, *rule_warnings(venue)))
     return venue
+
+
+def without_limits(venue: Venue) -> Venue:
+    """The venue in which one assignment is judged, since limits bind only a lottery."""
+    if venue.limits is None:
+        return venue
+    text = (
+        "One assignment cannot show whether the probability limits were kept, so it is judged without them, "
+        "and a draw is then seldom in the core. To judge a lottery, give its probabilities."
+    )
+    return replace(venue, limits=None, warnings=(*venue.warnings, Notice("limits_left_out", text)))
 
 
 def _check_exact(venue: Venue, unit: int) -> None:

@@ -11,6 +11,7 @@ from .arrays import Floats, Ints, find, freeze
 from .pairs import Pairs
 
 FINEST_UNIT = 1_000_000
+LOTTERY_FILE = "probabilities.csv"
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,6 +49,12 @@ class Scores:
         values[found] = self.values[at[found]]
         return values
 
+    def shown(self, pairs: Pairs) -> Floats:
+        """The scores without the noise that adding sources leaves: 1.36, not 1.3599999999999999."""
+        values = self.of(pairs)
+        rounded = self.units(values) / float(self.scale)
+        return np.where((np.abs(rounded - values) * self.scale < 1e-5) & (rounded != 0), rounded, values)
+
     @cached_property
     def scale(self) -> int:
         """Integer units in a score of 1: nine digits of the largest score, and at least a million."""

@@ -81,6 +81,8 @@ class Venue:
     """Pairs of an earlier round that were to stay and cannot."""
     tops_up: bool = False
     """Whether an assignment was given to keep, even if none of it could be."""
+    standing: Pairs = field(default_factory=Pairs.of)
+    """The kept pairs, and those of the forced pairs that the earlier round had too."""
     earlier_round: Pairs = field(default_factory=Pairs.of)
     """Those of `conflicts` that are there only for an edge labelled `Current Assignment`."""
 

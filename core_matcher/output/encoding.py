@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import offsets
+from ..model.chances import Chances
 from ..model.pairs import Pairs
 from ..model.venue import Venue
 
@@ -20,7 +21,7 @@ class Edges:
     """Pairs with their scores, by paper and then by reviewer or, with `best_first`, by score."""
 
     def __init__(self, venue: Venue, pairs: Pairs, *, best_first: bool = False) -> None:
-        scores = venue.scores.of(pairs)
+        scores = venue.scores.shown(pairs)
         order = np.lexsort((-scores, pairs.paper)) if best_first else np.arange(len(pairs))
         self._venue, self._pairs = venue, pairs
         self._reviewers, self._scores = (
@@ -47,6 +48,16 @@ class Edges:
         papers = [self._venue.papers[paper] for paper in self._pairs.paper.tolist()]
         reviewers = [self._venue.reviewers[reviewer] for reviewer in self._reviewers]
         return as_csv(zip(papers, reviewers, self._scores, strict=True))
+
+
+def lottery_csv(venue: Venue, lottery: Chances) -> bytes:
+    """Probabilities in full, and never with an exponent."""
+    text = {
+        amount: f"{amount / lottery.unit:f}".rstrip("0").rstrip(".")
+        for amount in set(lottery.amount.tolist())
+    }
+    rows = zip(lottery.pairs, lottery.amount.tolist(), strict=True)
+    return as_csv((venue.papers[p], venue.reviewers[r], text[amount]) for (p, r), amount in rows)
 
 
 def as_csv(rows: Iterable[Iterable[object]]) -> bytes:

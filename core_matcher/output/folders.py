@@ -1,19 +1,22 @@
 """The files that a run leaves. Each command's files replace the earlier ones together."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ..auditing.audit import Audit
+from ..model.chances import LOTTERY_FILE
 from ..model.progress import phase
-from . import pages, report_json
+from . import pages, report_json, sheets
 from .atomic import publish
-from .encoding import Edges, as_csv, as_json, as_utf8
+from .encoding import Edges, as_csv, as_json, as_utf8, lottery_csv
 from .result import Result
 
-AUDIT_FILES = ("paper_scores.csv", "certificate.json", "report.html", "report.json")
-MATCH_FILES = ("assignments.json", "assignments.csv", "alternates.json", *AUDIT_FILES)
+AUDIT_FILES = ("paper_scores.csv", "reviewer_loads.csv", "certificate.json", "report.html", "report.json")
+_OCCASIONAL_FILES = (LOTTERY_FILE, "additions.csv", "removals.csv")
+MATCH_FILES = ("assignments.json", "assignments.csv", "alternates.json", *_OCCASIONAL_FILES, *AUDIT_FILES)
 COMPARE_FILES = ("compare.html", "compare.json")
 
 
@@ -22,13 +25,18 @@ def write_result(result: Result, folder: str | PathLike[str], *, title: str | No
     with phase("write"):
         assigned = Edges(result.venue, result.audit.pairs)
         spare = Edges(result.venue, result.alternate_pairs, best_first=True)
+        extra = _occasional(result)
         files = {
             "assignments.json": assigned.as_json(empty_papers=False),
             "assignments.csv": assigned.as_csv(),
             "alternates.json": spare.as_json(empty_papers=True),
+            **dict.fromkeys(_stale(Path(folder))),
+            **extra,
             **_evidence(result.audit, result.baseline),
             "report.html": as_utf8(pages.of_result(result, title)),
-            "report.json": as_json(report_json.of_result(result, title), depth=2),
+            "report.json": as_json(
+                report_json.of_result(result, title) | {"extra_files": list(extra)}, depth=2
+            ),
         }
         return publish(Path(folder), files)
 
@@ -62,37 +70,38 @@ def write_comparison(
 
 def audit_folder(folder: Path) -> Path:
     """Where an audit can write without mixing with a match."""
+    return audit_folder(folder / "audit") if _earlier_match(folder) else folder
+
+
+def _earlier_match(folder: Path) -> dict[str, Any]:
+    """The report of the match whose outputs are in the folder, if there is one."""
     try:
-        matched = json.loads((folder / "report.json").read_bytes())["command"] == "match"
+        report = json.loads((folder / "report.json").read_bytes())
+        return report if report["command"] == "match" else {}
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        matched = False
-    return audit_folder(folder / "audit") if matched else folder
+        return {}
+
+
+def _occasional(result: Result) -> dict[str, bytes]:
+    venue, files = result.venue, {}
+    if result.lottery:
+        files[LOTTERY_FILE] = lottery_csv(venue, result.lottery.chances)
+    if venue.tops_up:
+        files["additions.csv"] = Edges(venue, result.added_pairs).as_csv()
+        files["removals.csv"] = as_csv(map(sheets.as_text, removal) for removal in result.removals)
+    return files
+
+
+def _stale(folder: Path) -> list[str]:
+    """The occasional files of the last match here. A file that only has such a name is someone else's."""
+    written = _earlier_match(folder).get("extra_files")
+    return [name for name in _OCCASIONAL_FILES if isinstance(written, list) and name in written]
 
 
 def _evidence(audit: Audit, baseline: Audit | None) -> dict[str, bytes | None]:
     """With no certificate, an earlier one is removed."""
-    certificate = as_json(audit.certificate) if audit.certificate else None
-    return {"paper_scores.csv": _sheet(audit, baseline), "certificate.json": certificate}
-
-
-def _sheet(audit: Audit, baseline: Audit | None) -> bytes:
-    """A row for each paper, for a spreadsheet. Excel needs the byte-order mark to read UTF-8."""
-    venue = audit.venue
-    unprotected, uncertified = set(audit.unprotected), set(audit.uncertified)
-    teams = audit.pairs.by_paper(len(venue.papers))
-    columns: dict[str, Sequence[object]] = {
-        "paper": [_as_text(paper) for paper in venue.papers],
-        "score": audit.paper_scores.tolist(),
-        "baseline_score": baseline.paper_scores.tolist() if baseline else [""] * len(teams),
-        "protected": ["no" if paper in unprotected else "yes" for paper in venue.papers],
-        "uncertified": [
-            ("yes" if paper in uncertified else "no") if audit.valid else "" for paper in venue.papers
-        ],
-        "reviewers": [_as_text(" | ".join([venue.reviewers[r] for r in team])) for team in teams],
+    return {
+        "paper_scores.csv": sheets.paper_sheet(audit, baseline),
+        "reviewer_loads.csv": sheets.reviewer_sheet(audit, baseline),
+        "certificate.json": as_json(audit.certificate) if audit.certificate else None,
     }
-    return "\ufeff".encode() + as_csv([list(columns), *zip(*columns.values(), strict=True)])
-
-
-def _as_text(cell: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import Any, TypedDict
 
+from ..algorithms.alternates import replacements
+from ..algorithms.drawn import drawn_pairs, fresh_seed
 from ..auditing.audit import Audit
+from ..model.chances import Chances
+from ..model.errors import InputError
 from ..model.pairs import Pairs
-from ..model.venue import Venue
+from ..model.venue import Removal, Venue
 from ..model.wording import count_of
-from .terminal import summarize_match
+from .terminal import summarize_result
 
 
 class Entry(TypedDict):
@@ -16,6 +21,36 @@ class Entry(TypedDict):
 
     aggregate_score: float
     user: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lottery:
+    """A probability for each pair, and the seed of the assignment that was drawn from it."""
+
+    venue: Venue
+    chances: Chances
+    draw_seed: int
+    unlimited_welfare: float
+    """The best total affinity without the probability limits."""
+
+    def __repr__(self) -> str:
+        return f"Lottery({count_of(len(self.chances.pairs), 'pair')}, draw_seed {self.draw_seed})"
+
+    @cached_property
+    def probabilities(self) -> dict[str, dict[str, float]]:
+        """`{paper: {reviewer: probability}}`, for the pairs that can be drawn."""
+        table: dict[str, dict[str, float]] = {}
+        edges = _edges(self.venue, self.chances.pairs)
+        for (paper, reviewer), probability in zip(edges, self.chances.probability.tolist(), strict=True):
+            table.setdefault(paper, {})[reviewer] = probability
+        return table
+
+    def draw(self, seed: int | None = None) -> dict[str, list[Entry]]:
+        """Another assignment, in the form of `Result.assignments`. Choosing among draws voids the limits."""
+        if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
+            raise InputError(f"seed must be a whole number of at least 0, not {seed!r}")
+        pairs = drawn_pairs(self.venue, self.chances, fresh_seed() if seed is None else int(seed))
+        return _entries(self.venue, pairs)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +66,7 @@ class Result:
     """The time limit or Ctrl-C cut the search short, so the seed alone may not reproduce the result."""
     protect_worst: bool = False
     """PRCorePlus was asked to raise the worst-off papers too."""
+    draw_seed: int | None = None
 
     def __repr__(self) -> str:
         return f"Result({self.solver}, {self.verdict}, welfare {self.welfare:g})"
@@ -63,24 +99,76 @@ class Result:
     @cached_property
     def assignments(self) -> dict[str, list[Entry]]:
         """As in the matcher's `assignments.json`, which leaves out papers with no reviewer."""
-        return {paper: row for paper, row in self._entries(self.audit.pairs).items() if row}
+        return _entries(self.venue, self.audit.pairs)
 
     @cached_property
     def alternates(self) -> dict[str, list[Entry]]:
         """As in the matcher's `alternates.json`: each paper's best allowed reviewers not assigned to it."""
-        rows = self._entries(self.alternate_pairs)
-        return {paper: sorted(row, key=lambda e: -e["aggregate_score"]) for paper, row in rows.items()}
+        rows = _entries(self.venue, self.alternate_pairs)
+        return {
+            paper: sorted(rows.get(paper, ()), key=lambda e: -e["aggregate_score"])
+            for paper in self.venue.papers
+        }
+
+    @cached_property
+    def replaces(self) -> dict[str, dict[str, list[str]]]:
+        """Under rules, for each paper's alternates: the assigned reviewers whom each one could replace."""
+        venue, spare = self.venue, self.alternate_pairs
+        if not venue.rules:
+            return {}
+        table: dict[str, dict[str, list[str]]] = {
+            paper: {entry["user"]: [] for entry in row} for paper, row in self.alternates.items()
+        }
+        edges = _edges(venue, spare)
+        place, leaving = replacements(venue.problem, self.audit.pairs - venue.forced, spare)
+        for at, reviewer in zip(place.tolist(), leaving.tolist(), strict=True):
+            paper, alternate = edges[at]
+            table[paper][alternate].append(venue.reviewers[reviewer])
+        return table
+
+    @property
+    def bound(self) -> float | None:
+        """Where rules keep the baseline from being proved the best: a total affinity that none can pass."""
+        return self.baseline.bound
+
+    @cached_property
+    def lottery(self) -> Lottery | None:
+        """Under probability limits, what `assignments` was drawn from. The verdict is about this."""
+        chances, unlimited = self.audit.lottery, self.baseline.unlimited_welfare
+        if chances is None or self.draw_seed is None or unlimited is None:
+            return None
+        return Lottery(self.venue, chances, self.draw_seed, unlimited)
+
+    @property
+    def added_pairs(self) -> Pairs:
+        return self.audit.pairs - self.venue.standing
+
+    @cached_property
+    def additions(self) -> list[tuple[str, str]]:
+        """The (paper, reviewer) pairs that were not kept from an earlier round."""
+        return _edges(self.venue, self.added_pairs)
+
+    @property
+    def removals(self) -> list[Removal]:
+        """The (paper, reviewer, reason) of each pair that was to be kept and could not be."""
+        return list(self.venue.dropped)
 
     def summary(self) -> str:
-        text = summarize_match(self.solver, self.seed, self.audit, self.baseline, self.stopped_early)
-        return "\n".join([text, *(f"Warning: {notice.message}" for notice in self.venue.warnings)])
+        warnings = (f"Warning: {notice.message}" for notice in self.venue.warnings)
+        return "\n".join([summarize_result(self), *warnings])
 
-    def _entries(self, pairs: Pairs) -> dict[str, list[Entry]]:
-        venue = self.venue
-        rows: dict[str, list[Entry]] = {paper: [] for paper in venue.papers}
-        for (paper, reviewer), score in zip(pairs, venue.scores.of(pairs).tolist(), strict=True):
-            rows[venue.papers[paper]].append({"aggregate_score": score, "user": venue.reviewers[reviewer]})
-        return rows
+
+def _edges(venue: Venue, pairs: Pairs) -> list[tuple[str, str]]:
+    return [(venue.papers[paper], venue.reviewers[reviewer]) for paper, reviewer in pairs]
+
+
+def _entries(venue: Venue, pairs: Pairs) -> dict[str, list[Entry]]:
+    rows: dict[str, list[Entry]] = {}
+    for (paper, reviewer), score in zip(
+        _edges(venue, pairs), venue.scores.shown(pairs).tolist(), strict=True
+    ):
+        rows.setdefault(paper, []).append({"aggregate_score": score, "user": reviewer})
+    return rows
 
 
 @dataclass(frozen=True, eq=False)

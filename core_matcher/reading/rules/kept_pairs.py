@@ -40,7 +40,6 @@ def sort_kept(edges: list[tuple[str, str]], source: Path | str, ids: VenueIds) -
         conflicts=venue.conflicts - kept,
         earlier_round=venue.earlier_round - kept,
         dropped=tuple(dropped),
-        tops_up=True,
     ), kept
 
 

@@ -1,11 +1,13 @@
 """Tables with a probability for each pair: limits, and the lotteries that an audit is given."""
 
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...model.chances import FINEST_UNIT, Chances
+from ...model.chances import FINEST_UNIT, LOTTERY_FILE, Chances
 from ...model.errors import InputError
 from ...model.pairs import Pairs
 from ...model.scores import ScoreClash, Scores
@@ -35,6 +37,11 @@ def read_limits(data: Any, ids: VenueIds) -> Chances:
     given = _by_pair(table, ids)
     below = given.values < 1
     return Chances.limits(1, given.pairs.where(below), given.values[below])
+
+
+def is_lottery_file(data: object) -> bool:
+    """Only its name tells a lottery from an assignment with scores."""
+    return isinstance(data, str | PathLike) and Path(data).name.removesuffix(".gz") == LOTTERY_FILE
 
 
 def read_lottery(data: Any, venue: Venue) -> Chances:

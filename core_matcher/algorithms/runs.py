@@ -1,0 +1,116 @@
+"""Solvers at work on one venue. They share its baseline, and every result is audited."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..auditing.audit import Audit, audit_lottery, audit_pairs
+from ..flow.best import Optimum, best_assignment
+from ..model.chances import Chances
+from ..model.errors import InternalError, NoSolutionError
+from ..model.pairs import Pairs
+from ..model.progress import phase
+from ..model.venue import Venue
+from ..model.wording import some_of
+from .drawn import drawn_pairs, refuse_undrawable
+from .registry import BASELINE, SOLVERS
+from .tpms import tpms
+
+
+class Runs:
+    """Raises `NoSolutionError`, with the cause, if the venue has no valid assignment."""
+
+    def __init__(self, venue: Venue, search_effort: float | None, draw_seed: int | None = None) -> None:
+        """Without `draw_seed`, a lottery's audit holds no draw."""
+        refuse_undrawable(venue)
+        self._venue, self._effort, self._draw_seed = venue, search_effort, draw_seed
+        self._audits: list[tuple[Chances, Audit]] = []
+        with phase(BASELINE):
+            self._optimum = _best(venue)
+
+    @cached_property
+    def baseline(self) -> Audit:
+        """TPMS's audit, with the figures that its price is measured by."""
+        venue, best = self._venue, self._optimum
+        checked = self._audited(BASELINE, _as_chances(best, venue))
+        if best.bound is not None:
+            checked = replace(checked, bound=_total(venue, best.bound))
+        if venue.limits is not None:
+            with phase("TPMS without limits"):
+                free = replace(venue, limits=None)
+                most = int(free.problem.score_of(_best(free).pairs).sum())
+            checked = replace(checked, unlimited_welfare=_total(venue, most))
+        return checked
+
+    def solve(self, name: str, **given: Any) -> Audit:
+        if name == BASELINE:
+            return self.baseline
+        solver = SOLVERS[name]
+        if "baseline" in solver.takes:
+            given |= {"baseline": self._optimum, "baseline_in_core": self.baseline.verdict == "in_core"}
+        wanted = {key: given[key] for key in solver.takes + solver.options if given.get(key) is not None}
+        seen = self._venue if "kept" in solver.honours else self._venue.top_up
+        with phase(name):
+            found = solver.load()(seen.problem, **wanted)
+        return self._audited(name, _as_chances(found, seen))
+
+    def _audited(self, name: str, found: Chances) -> Audit:
+        """One audit serves all the solvers that agree."""
+        venue = self._venue
+        for known, checked in self._audits:
+            if known.pairs == found.pairs and np.array_equal(known.probability, found.probability):
+                return checked
+        with phase(f"audit of {name}"):
+            if venue.limits is None:
+                checked = audit_pairs(venue, found.pairs, search_effort=self._effort)
+            else:
+                drawn = None if self._draw_seed is None else drawn_pairs(venue, found, self._draw_seed)
+                checked = audit_lottery(venue, found, drawn, search_effort=self._effort)
+        lost = venue.kept.where(found.of(venue.kept) < found.unit)
+        faults = [
+            *checked.faults,
+            *(f"{venue.reviewers[r]} was to stay on {venue.papers[p]}" for p, r in lost),
+        ]
+        if faults:
+            raise InternalError(f"{name} made an invalid assignment: {some_of(faults, 3)}")
+        self._audits.append((found, checked))
+        return checked
+
+
+def _best(venue: Venue) -> Optimum:
+    """The most affinity in the venue's open slots, with the kept pairs among them."""
+    try:
+        best = best_assignment(venue.top_up.problem)
+    except NoSolutionError:
+        from ..diagnosis.infeasibility import explain_infeasibility
+
+        with phase("diagnosis"):
+            raise NoSolutionError(explain_infeasibility(venue)) from None
+    problem = venue.problem
+    if len(venue.kept):
+        whole = _as_chances(best, venue).without(venue.forced).with_certain(venue.kept)
+        best = best._replace(
+            pairs=whole.pairs,
+            amount=None if best.amount is None else whole.amount,
+            bound=None if best.bound is None else best.bound + int(problem.score_of(venue.kept).sum()),
+        )
+    improved: Any = tpms(problem, best)
+    return improved if isinstance(improved, Optimum) else best
+
+
+def _as_chances(found: Optimum | Chances | Pairs, venue: Venue) -> Chances:
+    """Any solver's answer as a lottery, with the forced pairs put back."""
+    if isinstance(found, Optimum):
+        found = (
+            found.pairs if found.amount is None else Chances(found.pairs, found.amount, venue.problem.unit)
+        )
+    if isinstance(found, Pairs):
+        found = Chances.certain(found, venue.problem.unit)
+    return found.with_certain(venue.forced)
+
+
+def _total(venue: Venue, open_units: float) -> float:
+    """The total affinity, given that of the open slots."""
+    return (open_units + sum(venue.problem.forced_score.tolist())) / venue.scores.scale
