@@ -1,4 +1,4 @@
-"""Section 5 of Aziz et al.: affinity and core violations of each solver, on subsamples and on a whole venue."""
+"""Section 5 of Aziz et al.: each solver's affinity and verdict, on subsamples and on a whole venue."""
 
 import multiprocessing
 import signal

@@ -37,10 +37,12 @@ def rule_inputs_from(args: Namespace, base: RuleInputs) -> RuleInputs:
     from ..reading.rule_inputs import limit_or_source, rule_texts
 
     limits = args.probability_limits
+    rules, prefer = rule_texts(args.rule, "--rule"), rule_texts(args.prefer, "--prefer")
+    restated = {rule.meaning for rule in rules + prefer}
     return replace(
         base,
-        rules=tuple(dict.fromkeys(base.rules + rule_texts(args.rule, "--rule"))),
-        prefer=tuple(dict.fromkeys(base.prefer + rule_texts(args.prefer, "--prefer"))),
+        rules=(*(rule for rule in base.rules if rule.meaning not in restated), *rules),
+        prefer=(*(rule for rule in base.prefer if rule.meaning not in restated), *prefer),
     ).with_given(
         attributes=args.attributes,
         no_mutual_reviews=args.no_mutual_reviews,

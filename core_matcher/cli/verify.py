@@ -60,8 +60,8 @@ def run(args: Namespace) -> int:
     verdict = f"Verified: {assignments} is valid and in the core."
     if lottery:
         verdict = (
-            f"Verified: the lottery {lottery} is valid and in the core in expectation, and {assignments} is a "
-            "valid draw from it. The verdict is about the lottery, not the draw."
+            f"Verified: the lottery {lottery} is valid and in the core in expectation, and {assignments} is "
+            "a valid draw from it. The verdict is about the lottery, not the draw."
         )
     console.say("\n".join([verdict, *caveats(venue)]))
     return Exit.OK

@@ -36,6 +36,11 @@ class RuleText(NamedTuple):
     comparator: str
     bound: int
 
+    @property
+    def meaning(self) -> str:
+        """The same for two spellings of one rule."""
+        return f"{self.column}={self.value or ''}{self.comparator}{self.bound}".casefold()
+
     @classmethod
     def parse(cls, text: object, name: str) -> RuleText:
         parts = _RULE.fullmatch(text.strip()) if isinstance(text, str) else None
@@ -112,7 +117,8 @@ def from_config(fields: Mapping[str, Any], path_of: Callable[[Any, str], Path]) 
 def rule_texts(texts: Any, name: str) -> tuple[RuleText, ...]:
     """One rule's text, or several."""
     several = texts if isinstance(texts, list | tuple) else [texts]
-    return tuple(dict.fromkeys(RuleText.parse(text, name) for text in several))
+    rules = (RuleText.parse(text, name) for text in several)
+    return tuple({rule.meaning: rule for rule in rules}.values())
 
 
 def limit_or_source(value: Any, name: str) -> Any:
