@@ -1,12 +1,18 @@
+from itertools import product
+from operator import le
+
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from core_matcher.algorithms.alternates import alternates
+from core_matcher.algorithms.alternates import alternates, replacements
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
 from tests import brute_force
 from tests.dense import venue_of
-from tests.strategies import venues
+from tests.strategies import random_rules, random_venue, venues
 
 
 def test_alternates_skip_the_assigned_the_forced_conflicts_and_authors():
@@ -35,3 +41,43 @@ def test_alternates_are_the_best_allowed_pairs_left(venue, count, pick):
     assert spare <= left
     for paper in rules.papers:
         assert ranked(spare, paper) == ranked(left, paper)[:count]
+
+
+def harm(venue, pairs, paper):
+    """How far the paper is from each group's bounds, and who reviews each other."""
+    team = {r for p, r in pairs if p == paper}
+    counts = [(group, len(team & set(group.members.tolist()))) for group in venue.rules.groups]
+    reviews = {(r, author) for p, r in pairs for own, author in venue.authors if own == p}
+    mutual = {edge for edge in reviews if edge[::-1] in reviews and venue.rules.no_mutual_reviews}
+    return [max(group.low - count, count - group.high, 0) for group, count in counts], mutual
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_under_rules_alternates_are_the_best_who_could_replace_someone(seed):
+    plain = random_venue(seed, max_papers=3, max_reviewers=6, forced=False)
+    venue, rules = amended(plain, rules=random_rules(seed, plain)), brute_force.rules_of(plain)
+    for assignment in [
+        pairs for pairs in brute_force.valid_assignments(plain) if not harm(venue, pairs, 0)[1]
+    ][:2]:
+        expected = set()
+        for (paper, coming), (own, leaving) in product(rules.allowed - set(assignment), assignment):
+            swapped = set(assignment) - {(own, leaving)} | {(paper, coming)}
+            after, mutual = harm(venue, swapped, paper)
+            no_worse = all(map(le, after, harm(venue, assignment, paper)[0]))
+            if own == paper and venue.max_load[coming] and no_worse and not mutual:
+                expected.add((paper, coming, leaving))
+        spare = alternates(venue, assignment, 6)
+        edges, (place, leaving) = list(spare), replacements(venue.problem, assignment, spare)
+        assert {(*edges[at], r) for at, r in zip(place, leaving, strict=True)} == expected
+        assert {edge for edge in edges if venue.demand[edge[0]]} == {swap[:2] for swap in expected}
+
+
+def test_being_assigned_or_an_alternate_is_as_likely_as_the_limit_allows():
+    n, limit = 4000, 0.6
+    venue = amended(venue_of([[4, 3, 2, 1]] * n, max_load=n), limits=Chances.limits(limit))
+    support = Pairs.from_lists([[0, 1]] * n)
+    lottery = Chances(support, np.tile([3, 2], n), 5)
+    drawn = Pairs.of(range(n), np.arange(n) % 5 >= 3)
+    spare = alternates(venue, drawn, 3, lottery, 1)
+    assert spare == alternates(venue, drawn, 3, lottery, 1) != alternates(venue, drawn, 3, lottery, 2)
+    assert (drawn | spare).per_reviewer(4) / n == pytest.approx([limit] * 4, abs=0.03)
