@@ -4,10 +4,12 @@ import secrets
 
 import numpy as np
 
+from ..flow.nesting import crossing_hard_groups
 from ..model.chances import Chances
 from ..model.errors import InputError
 from ..model.pairs import Pairs
 from ..model.venue import Venue
+from .drawing import draw
 
 
 def fresh_seed() -> int:
@@ -17,8 +19,6 @@ def fresh_seed() -> int:
 
 def drawn_pairs(venue: Venue, lottery: Chances, seed: int) -> Pairs:
     """One assignment from the lottery. Both include the forced pairs."""
-    from .drawing import draw
-
     return draw(venue.problem, lottery.without(venue.forced), np.random.default_rng(seed)) | venue.forced
 
 
@@ -28,5 +28,12 @@ def refuse_undrawable(venue: Venue) -> None:
     if venue.rules.no_mutual_reviews:
         raise InputError(
             "no draw from a lottery can be promised to have no mutual reviews, so that ban and probability "
-            "limits cannot be combined; leave one out. Rules on groups can stay as preferences, with --prefer"
+            "limits cannot be combined; leave one out. Unlike a rule on groups, the ban cannot go to --prefer"
+        )
+    if crossing := crossing_hard_groups(venue.problem):
+        one, other = (venue.rules.groups[group] for group in crossing)
+        raise InputError(
+            f"no draw from a lottery can be promised to keep the bounds on both {one.name} and {other.name}, "
+            f'since the two groups overlap and neither lies inside the other. Give "{other.rule}" to --prefer, '
+            "so that it is kept as far as the draw can, or leave out the probability limits"
         )
