@@ -135,21 +135,21 @@ def check(venue: Venue) -> Diagnosis:
         return Diagnosis(venue, explain_infeasibility(venue), tuple(model_breaches(venue.problem)))
 
 
-def verify(venue: Venue, assignments: _Given, certificate: Mapping[str, Any], *, lottery: Any = None) -> None:
+def verify(
+    venue: Venue, assignments: _Given | None, certificate: Mapping[str, Any], *, lottery: Any = None
+) -> None:
     """Raise `CertificateError` unless the certificate proves the assignment valid and in the core.
 
-    With `lottery`, it must prove that of the lottery, and the assignment must be a valid draw from it.
+    With `lottery`, it must prove that of the lottery, and an assignment must be a valid draw from it.
     """
     from .auditing.verify import verify as replay
 
     _check_venue(venue)
     edges, chances = _read_given(venue, assignments, lottery)
-    if edges is None:
-        raise InputError("verify needs the drawn assignment too; give it as assignments, beside lottery=")
     reviewers: dict[str, list[str]] = {}
-    for paper, reviewer in edges:
+    for paper, reviewer in edges or ():
         reviewers.setdefault(paper, []).append(reviewer)
-    replay(venue, reviewers, certificate, chances)
+    replay(venue, None if edges is None else reviewers, certificate, chances)
 
 
 def _read_given(venue: Venue, assignments: Any, lottery: Any = None) -> tuple[_Edges | None, Chances | None]:

@@ -34,7 +34,7 @@ class Runs:
     def baseline(self) -> Audit:
         """TPMS's audit, with the figures that its price is measured by."""
         venue, best = self._venue, self._optimum
-        checked = self._audited(BASELINE, _as_chances(best, venue))
+        checked = self._audited(BASELINE, best, venue.forced)
         if best.bound is not None:
             checked = replace(checked, bound=_total(venue, best.bound))
         if venue.limits is not None:
@@ -54,11 +54,12 @@ class Runs:
         seen = self._venue if "kept" in solver.honours else self._venue.top_up
         with phase(name):
             found = solver.load()(seen.problem, **wanted)
-        return self._audited(name, _as_chances(found, seen))
+        return self._audited(name, found, seen.forced)
 
-    def _audited(self, name: str, found: Chances) -> Audit:
+    def _audited(self, name: str, answer: Optimum | Chances | Pairs, forced: Pairs) -> Audit:
         """One audit serves all the solvers that agree."""
         venue = self._venue
+        found = _as_chances(answer, venue.problem.unit).with_certain(forced)
         for known, checked in self._audits:
             if known.pairs == found.pairs and np.array_equal(known.probability, found.probability):
                 return checked
@@ -90,7 +91,7 @@ def _best(venue: Venue) -> Optimum:
             raise NoSolutionError(explain_infeasibility(venue)) from None
     problem = venue.problem
     if len(venue.kept):
-        whole = _as_chances(best, venue).without(venue.forced).with_certain(venue.kept)
+        whole = _as_chances(best, problem.unit).with_certain(venue.kept)
         best = best._replace(
             pairs=whole.pairs,
             amount=None if best.amount is None else whole.amount,
@@ -100,15 +101,11 @@ def _best(venue: Venue) -> Optimum:
     return improved if isinstance(improved, Optimum) else best
 
 
-def _as_chances(found: Optimum | Chances | Pairs, venue: Venue) -> Chances:
-    """Any solver's answer as a lottery, with the forced pairs put back."""
+def _as_chances(found: Optimum | Chances | Pairs, unit: int) -> Chances:
+    """Any solver's answer, as a lottery."""
     if isinstance(found, Optimum):
-        found = (
-            found.pairs if found.amount is None else Chances(found.pairs, found.amount, venue.problem.unit)
-        )
-    if isinstance(found, Pairs):
-        found = Chances.certain(found, venue.problem.unit)
-    return found.with_certain(venue.forced)
+        found = found.pairs if found.amount is None else Chances(found.pairs, found.amount, unit)
+    return Chances.certain(found, unit) if isinstance(found, Pairs) else found
 
 
 def _total(venue: Venue, open_units: float) -> float:

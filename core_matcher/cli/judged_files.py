@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,12 +22,27 @@ def add_lottery_argument(parser: ArgumentParser) -> None:
     )
 
 
-def lottery_beside(assignments: Path, venue: Venue) -> Path | None:
+def to_verify(args: Namespace) -> tuple[Path | None, Path | None]:
+    """The assignment and the lottery. A lottery that is named alone comes with the draw beside it."""
+    from ..reading.rules.probability_tables import is_lottery_file
+
+    assignments, lottery = args.assignments, args.lottery
+    if lottery is None and is_lottery_file(assignments):
+        assignments, lottery = None, assignments
+    if lottery is None:
+        return assignments or args.output_dir / "assignments.json", None
+    beside = lottery.with_name("assignments.json")
+    return assignments or (beside if is_lottery_file(lottery) and beside.exists() else None), lottery
+
+
+def lottery_beside(assignments: Path | None, venue: Venue) -> Path | None:
     """The lottery that a match left with this draw."""
     from ..model.chances import LOTTERY_FILE
 
+    if venue.limits is None or assignments is None or assignments.stem != "assignments":
+        return None
     path = assignments.with_name(LOTTERY_FILE)
-    return path if venue.limits is not None and assignments.stem == "assignments" and path.exists() else None
+    return path if path.exists() else None
 
 
 def warn_of_changes(venue: Venue, judged_in: Venue) -> None:

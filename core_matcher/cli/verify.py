@@ -29,15 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     config = inputs.config_from(args)
-    from ..reading.rules.probability_tables import is_lottery_file
-
-    assignments, lottery = args.assignments, args.lottery
-    if lottery is None and is_lottery_file(assignments):
-        assignments, lottery = None, assignments
-    assignments = assignments or (lottery.parent if lottery else args.output_dir) / "assignments.json"
-    inputs.require_files(*filter(None, (lottery, assignments)))
+    assignments, lottery = judged_files.to_verify(args)
+    judged = [path for path in (lottery, assignments) if path]
+    inputs.require_files(*judged)
     # A match leaves it beside the assignment, and an audit in its own output folder.
-    places = [folder / "certificate.json" for folder in (assignments.parent, args.output_dir)]
+    places = [folder / "certificate.json" for folder in (judged[0].parent, args.output_dir)]
     path = args.certificate or next(filter(Path.exists, places), places[0])
     if not path.exists():
         raise InputError(
@@ -59,10 +55,11 @@ def run(args: Namespace) -> int:
         return Exit.REJECTED
     verdict = f"Verified: {assignments} is valid and in the core."
     if lottery:
-        verdict = (
-            f"Verified: the lottery {lottery} is valid and in the core in expectation, and {assignments} is "
-            "a valid draw from it. The verdict is about the lottery, not the draw."
-        )
+        verdict = f"Verified: the lottery {lottery} is valid and in the core in expectation."
+        if assignments:
+            verdict += (
+                f" {assignments} is a valid draw from it. The verdict is about the lottery, not the draw."
+            )
     console.say("\n".join([verdict, *caveats(venue)]))
     return Exit.OK
 
