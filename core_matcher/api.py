@@ -14,7 +14,6 @@ from .algorithms.runs import Runs
 from .algorithms.stop import Stop
 from .auditing.audit import Audit, audit_lottery, audit_pairs
 from .auditing.search import THOROUGH
-from .model.amend import without_limits
 from .model.assignments import Assignments, index_assignments
 from .model.chances import Chances
 from .model.errors import InputError
@@ -168,7 +167,7 @@ def _read_given(venue: Venue, assignments: Any, lottery: Any = None) -> tuple[_E
 def _audit_given(venue: Venue, edges: _Edges | None, lottery: Chances | None, effort: float | None) -> Audit:
     pairs, faults = index_assignments(venue, edges or [])
     if lottery is None:
-        return audit_pairs(without_limits(venue), pairs, search_effort=effort, faults=faults)
+        return audit_pairs(venue, pairs, search_effort=effort, faults=faults)
     return audit_lottery(
         venue, lottery, None if edges is None else pairs, search_effort=effort, faults=faults
     )

@@ -34,8 +34,6 @@ def run(args: Namespace) -> int:
     venue = inputs.read_venue(config)
     lottery = args.lottery or judged_files.lottery_beside(args.assignments, venue)
     audit = api.audit(venue, args.assignments, lottery=lottery, search_effort=args.search_effort)
-    judged_files.warn_of_changes(venue, audit.venue)
-    venue = audit.venue
     try:
         # The baseline is there for scale, so it gets no more than a match's modest search.
         baseline = api.compare(venue, ["TPMS"], search_effort=0 if args.search_effort == 0 else None)["TPMS"]

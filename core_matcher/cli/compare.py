@@ -7,7 +7,7 @@ from typing import Any
 
 from ..algorithms.registry import SOLVERS
 from ..model.errors import InputError
-from . import console, inputs, judged_files, options, values
+from . import console, inputs, options, values
 from .exits import Exit
 
 _PROTECTING = "PRCorePlus, protect_worst"
@@ -47,8 +47,6 @@ def run(args: Namespace) -> int:
     solvers = solvers if args.solvers else options.able_among(solvers, venue)
     seed = config.seed if args.seed is None else args.seed
     audits = api.compare(venue, solvers, assignments=files, seed=seed, search_effort=args.search_effort)
-    for name in files:
-        judged_files.warn_of_changes(venue, audits[name].venue)
     if protect_worst:
         result = api.match(
             venue,

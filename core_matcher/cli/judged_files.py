@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import console, values
+from . import values
 
 if TYPE_CHECKING:
     from ..model.venue import Venue
@@ -43,9 +43,3 @@ def lottery_beside(assignments: Path | None, venue: Venue) -> Path | None:
         return None
     path = assignments.with_name(LOTTERY_FILE)
     return path if path.exists() else None
-
-
-def warn_of_changes(venue: Venue, judged_in: Venue) -> None:
-    """One assignment is judged without the venue's probability limits."""
-    for notice in judged_in.warnings[len(venue.warnings) :]:
-        console.note(f"warning: {notice.message}")

@@ -10,7 +10,7 @@ from .pairs import Pairs
 from .rule_warnings import rule_warnings
 from .rules import Rules
 from .scores import Scores
-from .venue import Notice, Venue
+from .venue import Venue
 
 
 def amended(
@@ -37,17 +37,6 @@ def amended(
         venue = replace(venue, rules=rules)
         venue = replace(venue, warnings=(*venue.warnings, *rule_warnings(venue)))
     return venue
-
-
-def without_limits(venue: Venue) -> Venue:
-    """The venue in which one assignment is judged, since limits bind only a lottery."""
-    if venue.limits is None:
-        return venue
-    text = (
-        "One assignment cannot show whether the probability limits were kept, so it is judged without them, "
-        "and a draw is then seldom in the core. To judge a lottery, give its probabilities."
-    )
-    return replace(venue, limits=None, warnings=(*venue.warnings, Notice("limits_left_out", text)))
 
 
 def _check_exact(venue: Venue, unit: int) -> None:

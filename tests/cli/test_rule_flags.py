@@ -99,7 +99,8 @@ def test_verify_and_audit_take_a_lottery_and_check_its_draw(run):
     run(f"audit {VENUE} --probability_limits 0.4 --lottery out/probabilities.csv", expect=4)
 
     shutil.copy("out/assignments.json", "alone.json")
-    assert "judged without them" in run(f"audit {flags} --assignments alone.json").err
+    run(f"audit {flags} --assignments alone.json")
+    assert strict_json("report.json")["verdict"] == "undecided"
     Path("out/assignments.json").write_text(json.dumps({"a": ["D"], "b": ["C"], "c": ["B"], "d": ["A"]}))
     run(f"verify {flags} --output_dir out", expect=4)
     run(f"audit {flags} --assignments out/assignments.json", expect=4)
