@@ -34,6 +34,6 @@ def refuse_undrawable(venue: Venue) -> None:
         one, other = (venue.rules.groups[group] for group in crossing)
         raise InputError(
             f"no draw from a lottery can be promised to keep the bounds on both {one.name} and {other.name}, "
-            f'since the two groups overlap and neither lies inside the other. Give "{other.rule}" to --prefer, '
-            "so that it is kept as far as the draw can, or leave out the probability limits"
+            f'since the groups overlap and neither lies inside the other. Make "{other.rule}" a preference, '
+            "with --attributes and --prefer, so that it is kept as far as the draw can; or drop the limits"
         )

@@ -34,7 +34,7 @@ def test_help_imports_no_solver_and_nothing_heavy(command):
 
 @pytest.mark.parametrize("command", ["match", "audit", "check", "verify", "compare"])
 def test_the_docs_name_every_flag(run, command):
-    docs = (CHECKOUT / "docs" / "cli.md").read_text(encoding="utf-8")
+    docs = "".join((CHECKOUT / "docs" / page).read_text(encoding="utf-8") for page in ("cli.md", "config.md"))
     flags = [line.split()[0] for line in run(f"{command} --help").out.splitlines() if line.startswith("  --")]
     assert len(flags) > 10
     assert [flag for flag in flags if f"`{flag}" not in docs] == []

@@ -17,9 +17,9 @@ def test_writes_the_result_beside_the_baseline(run):
     assert reviewers_in("out/assignments.json") == PRCORE
     report = strict_json("out/report.json")
     assert (report["solver"], report["seed"], report["verdict"]) == ("PRCore", 5, "in_core")
-    assert re.search(r"verdict +in the core +blocked\nwelfare +2.200 +2.600\n", said.out)
+    assert re.search(r"verdict +in the core +blocked\ntotal affinity +2.200 +2.600\n", said.out)
     assert all(re.fullmatch(r".+: \d+\.\d\d s", line) for line in said.err.splitlines())
-    assert "Under TPMS, the authors of a, b could raise each of these papers by 0.200" in said.out
+    assert "the authors of a, b could raise each of these papers by 0.200" in said.out
     assert "write: " in said.err
 
 

@@ -41,6 +41,7 @@ def prcore_plus(
     *,
     protect_worst: bool = False,
     stop: Stop | None = None,
+    baseline_in_core: bool = False,
 ) -> Pairs:
     """A valid assignment, certified to be in the core if one is found, with no larger gap than `baseline`."""
     moves = Moves(problem, baseline, seed, stop or Stop())
