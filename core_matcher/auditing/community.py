@@ -9,7 +9,7 @@ from ..model.chances import Chances
 from ..model.errors import InternalError
 from ..model.pairs import Pairs
 from ..model.venue import Venue
-from .cells import Cells
+from .group_counts import GroupCounts
 from .validity import banned, forbidden, over_the_limit
 
 
@@ -86,7 +86,7 @@ def _on(papers: Ints, lottery: Chances) -> Chances:
 
 
 def _keeps_group_rules(venue: Venue, stay: Chances, apart: Chances) -> bool:
-    rules = Cells(venue)
+    rules = GroupCounts(venue)
     cells = rules.at_stake(apart.pairs, distinct(apart.pairs.paper))
     count, (least, most) = rules.count(cells, apart), rules.bounds(cells, stay)
     return bool(np.all((least <= count) & (count <= most)))

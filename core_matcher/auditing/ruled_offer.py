@@ -11,15 +11,15 @@ from ..model.arrays import Ints, Mask
 from ..model.chances import Chances
 from ..model.pairs import Pairs, pair_keys
 from ..model.venue import Venue
-from .cells import Cells
-from .nesting import nested_families
+from .group_counts import GroupCounts
+from .nested_families import nested_families
 
 
 class RuledOffer:
     """Amounts are in the unit of `held`, on open slots. `reviewers` and `scores` come best first."""
 
     def __init__(self, venue: Venue, held: Chances, is_lottery: bool) -> None:
-        rules, n, m = Cells(venue), len(venue.papers), len(venue.reviewers)
+        rules, n, m = GroupCounts(venue), len(venue.papers), len(venue.reviewers)
         self._is_lottery, self._unit = is_lottery, held.unit
         self._limits = (venue.limits or Chances.limits(1)).in_unit(held.unit)
         self._members = rules.members.by_paper(len(rules.low))

@@ -15,7 +15,7 @@ from ..model.chances import Chances
 from ..model.pairs import Pairs, pair_keys
 from ..model.problem import Problem
 from ..model.rules import UNBOUNDED, GroupBounds, MutualBan
-from .nesting import nested_families
+from .nested_families import nested_families
 
 Offer = tuple[int, int, int]
 """A reviewer, their score, and the most that the paper may have of them."""

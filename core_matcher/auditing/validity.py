@@ -11,7 +11,7 @@ from ..model.pairs import Pairs
 from ..model.rules import mutual_reviewers
 from ..model.venue import Venue
 from ..model.wording import count_of
-from .cells import Cells
+from .group_counts import GroupCounts
 
 
 class BrokenPreference(NamedTuple):
@@ -97,7 +97,7 @@ def broken_preferences(venue: Venue, lottery: Chances) -> tuple[BrokenPreference
     groups, unit = venue.rules.groups, lottery.unit
     if not any(group.soft for group in groups):
         return ()
-    rules = Cells(venue)
+    rules = GroupCounts(venue)
     cells = rules.at_stake(lottery.pairs, np.flatnonzero(venue.demand))
     excess = rules.excess(cells, lottery)
     broken = rules.soft[cells.reviewer] & (excess != 0)
@@ -146,7 +146,7 @@ def _faults(venue: Venue, lottery: Chances, on_average: str) -> list[str]:
             for reviewer in np.flatnonzero(broken)
         ]
     if groups := venue.rules.groups:
-        rules = Cells(venue)
+        rules = GroupCounts(venue)
         cells = rules.at_stake(pairs, np.arange(len(papers)))
         count, (least, most) = rules.count(cells, lottery), rules.bounds(cells, lottery)
         broken = (count < least) | (count > most)

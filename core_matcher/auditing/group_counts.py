@@ -8,7 +8,7 @@ from ..model.pairs import Pairs, pair_keys
 from ..model.venue import Venue
 
 
-class Cells:
+class GroupCounts:
     """Counts and bounds include forced pairs, and are in the unit of the lottery that they come from."""
 
     def __init__(self, venue: Venue) -> None:
