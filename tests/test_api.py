@@ -196,3 +196,15 @@ def test_audit_applies_the_venues_aliases():
 def test_solvers_that_agree_share_one_audit():
     venue = core_matcher.build_venue({"A": {"Bo": 1}}, demand=1, max_load=1)
     assert len(set(core_matcher.compare(venue).values())) == 1
+
+
+def test_scores_are_shown_without_the_noise_of_adding_them(tmp_path):
+    sources = [{"A": {"Bo": 0.36, "Cy": 1 / 3}}, {"A": {"Bo": 1}}]
+    venue = core_matcher.build_venue(
+        [core_matcher.ScoreSource(data) for data in sources], demand=2, max_load=1
+    )
+    result = core_matcher.match(venue, "TPMS")
+    assert 0.36 + 1 != 1.36
+    assert [entry["aggregate_score"] for entry in result.assignments["A"]] == [1.36, 1 / 3]
+    core_matcher.write_result(result, tmp_path)
+    assert (tmp_path / "assignments.csv").read_text() == f"A,Bo,1.36\nA,Cy,{1 / 3}\n"

@@ -6,8 +6,11 @@ import pytest
 from core_matcher.cli import main
 from core_matcher.cli.experiment import sample_table, venue_table
 from core_matcher.experiments import Measures, measure, measure_samples, subsamples, with_offset
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
 from core_matcher.model.errors import InputError, NoSolutionError
 from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import Group, Rules
 from tests import brute_force
 from tests.algorithms.prcore.instances import scored
 
@@ -107,3 +110,21 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         ]
         assert [row[0] for row in table[2:]] == ["PRCore", "PRCorePlus", "TPMS", "PR4A"]
         assert table[2][3:] == ending
+
+
+def test_a_subsample_keeps_the_rules_limits_and_kept_pairs():
+    odd = Group("odd >= 1", "odd", np.arange(1, 12, 2), low=1)
+    venue = amended(
+        scored(MATRIX, range(12), 2, 3),
+        rules=Rules((odd,), no_mutual_reviews=True),
+        limits=Chances.limits(0.9, Pairs.of(range(11), range(1, 12)), [0.5] * 11),
+        kept=Pairs.of(range(10), range(2, 12)),
+    )
+    for sample in subsamples(venue, 5, 8, seed=0):
+        papers, reviewers = ([int(name[1:]) for name in names] for names in (sample.papers, sample.reviewers))
+        assert sample.rules.no_mutual_reviews
+        assert [reviewers[r] for r in sample.rules.groups[0].members] == [r for r in reviewers if r % 2]
+        every = Pairs.from_lists([range(8)] * 8)
+        steps = [reviewers[r] - papers[p] for p, r in every]
+        assert sample.limits.of(every).tolist() == [{1: 5, 2: 10}.get(step, 9) for step in steps]
+        assert every.within(sample.kept).tolist() == [step == 2 for step in steps]

@@ -9,7 +9,7 @@ import numpy as np
 from ..auditing.audit import Audit, audit_lottery, audit_pairs
 from ..flow.best import Optimum, best_assignment
 from ..model.chances import Chances
-from ..model.errors import InternalError, NoSolutionError
+from ..model.errors import NONE_FOUND, InternalError, NoSolutionError
 from ..model.pairs import Pairs
 from ..model.progress import phase
 from ..model.venue import Venue
@@ -88,7 +88,7 @@ def _best(venue: Venue) -> Optimum:
         from ..diagnosis.infeasibility import explain_infeasibility
 
         with phase("diagnosis"):
-            raise NoSolutionError(explain_infeasibility(venue)) from None
+            raise NoSolutionError(explain_infeasibility(venue) or NONE_FOUND) from None
     problem = venue.problem
     if len(venue.kept):
         whole = _as_chances(best, problem.unit).with_certain(venue.kept)

@@ -4,7 +4,7 @@ import traceback
 from contextlib import suppress
 from enum import IntEnum
 
-from ..model.errors import CoreMatcherError, InputError, InternalError, NoSolutionError
+from ..model.errors import CoreMatcherError, InputError, InternalError, NoSolutionError, with_status
 from . import console
 
 
@@ -33,7 +33,7 @@ def _classify(failure: BaseException) -> tuple[Exit, str]:
     if isinstance(failure, InputError):
         return Exit.BAD_INPUT, f"error: {failure}"
     if isinstance(failure, NoSolutionError):
-        return Exit.NO_SOLUTION, f"No Solution: {failure}"
+        return Exit.NO_SOLUTION, with_status(str(failure), ":")
     if isinstance(failure, MemoryError):
         return Exit.SYSTEM, "error: out of memory"
     if isinstance(failure, OSError):

@@ -20,7 +20,8 @@ def run(args: Namespace) -> int:
     from ..output import atomic, folders
     from ..output.terminal import summarize_result
 
-    atomic.check_writable(args.output_dir, folders.MATCH_FILES, keep=inputs.files_read(args, config))
+    outputs = (*folders.MATCH_FILES, *folders.OCCASIONAL_FILES)
+    atomic.check_writable(args.output_dir, outputs, keep=inputs.files_read(args, config))
     venue = inputs.read_venue(config)
     if venue.limits is None and config.draw_seed is not None:
         console.note("warning: the draw's seed has no effect without probability limits below 1")

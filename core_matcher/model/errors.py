@@ -2,6 +2,8 @@
 
 from os import PathLike
 
+NONE_FOUND = "No valid assignment was found, though one may exist."
+
 
 class CoreMatcherError(Exception):
     """Base of every error raised on purpose. Its text is meant for the chair."""
@@ -18,7 +20,12 @@ class InputError(CoreMatcherError, ValueError):
 
 
 class NoSolutionError(CoreMatcherError):
-    """The venue has no valid assignment."""
+    """The venue has no valid assignment or, if the text opens with `NONE_FOUND`, none was found."""
+
+
+def with_status(explanation: str, mark: str) -> str:
+    """The matcher's `No Solution` goes before an explanation only if that is proved."""
+    return explanation if explanation.startswith(NONE_FOUND) else f"No Solution{mark} {explanation}"
 
 
 class InternalError(CoreMatcherError):

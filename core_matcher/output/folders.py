@@ -15,8 +15,8 @@ from .encoding import Edges, as_csv, as_json, as_utf8, lottery_csv
 from .result import Result
 
 AUDIT_FILES = ("paper_scores.csv", "reviewer_loads.csv", "certificate.json", "report.html", "report.json")
-_OCCASIONAL_FILES = (LOTTERY_FILE, "additions.csv", "removals.csv")
-MATCH_FILES = ("assignments.json", "assignments.csv", "alternates.json", *_OCCASIONAL_FILES, *AUDIT_FILES)
+OCCASIONAL_FILES = (LOTTERY_FILE, "additions.csv", "removals.csv")
+MATCH_FILES = ("assignments.json", "assignments.csv", "alternates.json", *AUDIT_FILES)
 COMPARE_FILES = ("compare.html", "compare.json")
 
 
@@ -95,7 +95,7 @@ def _occasional(result: Result) -> dict[str, bytes]:
 def _stale(folder: Path) -> list[str]:
     """The occasional files of the last match here. A file that only has such a name is someone else's."""
     written = _earlier_match(folder).get("extra_files")
-    return [name for name in _OCCASIONAL_FILES if isinstance(written, list) and name in written]
+    return [name for name in OCCASIONAL_FILES if isinstance(written, list) and name in written]
 
 
 def _evidence(audit: Audit, baseline: Audit | None) -> dict[str, bytes | None]:

@@ -1,7 +1,9 @@
 """What `match` and `check` hand back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from numbers import Integral
 from typing import Any, TypedDict
 
@@ -9,11 +11,14 @@ from ..algorithms.alternates import replacements
 from ..algorithms.drawn import drawn_pairs, fresh_seed
 from ..auditing.audit import Audit
 from ..model.chances import Chances
-from ..model.errors import InputError
+from ..model.errors import InputError, with_status
 from ..model.pairs import Pairs
+from ..model.rules import Group
 from ..model.venue import Removal, Venue
 from ..model.wording import count_of
 from .terminal import summarize_result
+
+_MOST_RULES = 8
 
 
 class Entry(TypedDict):
@@ -205,15 +210,38 @@ class Diagnosis:
             ", ".join(count_of(number, noun) for noun, number in sizes.items()) + ".",
             f"Reviews needed: {venue.demand.sum():,}. "
             f"On offer: {venue.min_load.sum():,} to {venue.max_load.sum():,}.",
+            *_asked(venue),
             f"Papers with no reviewing author, which the core does not protect: {unprotected:,}.",
             *(f"Warning: {notice.message}" for notice in venue.warnings),
-            "A valid assignment exists." if self.feasible else f"No Solution. {self.explanation}",
+            "A valid assignment exists." if self.explanation is None else with_status(self.explanation, "."),
         ]
         if self.guarantee_applies:
-            lines.append("The paper's guarantee applies: PRCore is sure to reach the core.")
+            lines.append("The guarantee of Aziz et al. applies: PRCore is sure to reach the core.")
         elif self.breaches:
-            lines.append(
-                "The paper's guarantee does not apply, so the verdict rests on the audit of each result:"
-            )
+            lines.append("The guarantee of Aziz et al. does not apply, so each verdict rests on its audit:")
             lines += [f"  - {breach}" for breach in self.breaches]
         return "\n".join(lines)
+
+
+def _asked(venue: Venue) -> Iterator[str]:
+    """The rules, limits and kept pairs as they were understood, for the chair to check."""
+    by_rule: dict[tuple[str, bool], list[Group]] = {}
+    for group in venue.rules.groups:
+        by_rule.setdefault((group.rule, group.soft), []).append(group)
+    for (rule, soft), groups in islice(by_rule.items(), _MOST_RULES):
+        people = count_of(len({r for group in groups for r in group.members.tolist()}), "reviewer")
+        parted = f" in {len(groups):,} groups" if len(groups) > 1 else ""
+        yield f'{"Preference" if soft else "Rule"} "{rule}": {people}{parted}.'
+    if len(by_rule) > _MOST_RULES:
+        yield f"Further rules: {len(by_rule) - _MOST_RULES:,}."
+    if venue.rules.no_mutual_reviews:
+        yield "No two people may review each other's papers."
+    if (limits := venue.limits) is not None:
+        some = count_of(int((limits.amount < limits.unit).sum()), "pair")
+        limit = (
+            f"{limits.default / limits.unit:g}" if limits.default < limits.unit else f"one for each of {some}"
+        )
+        yield f"Probability limit: {limit}."
+    if venue.tops_up:
+        left = int(venue.top_up.problem.demand.sum())
+        yield f"Pairs kept: {len(venue.standing):,}. Dropped: {len(venue.dropped):,}. Open slots: {left:,}."

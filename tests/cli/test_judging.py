@@ -90,7 +90,7 @@ def test_check_diagnoses_and_writes_nothing(run):
     before = contents(".")
     said = run(f"check {VENUE} --solver PRCore --output_dir out").out
     assert "A valid assignment exists" in said
-    assert "guarantee applies" in said
+    assert "Aziz et al. applies" in said
     assert "No Solution" in run(f"check {VENUE} --num_reviewers 2", expect=3).out
     assert contents(".") == before
 

@@ -16,10 +16,7 @@ def rows(path, encoding="utf-8"):
 
 def test_the_files_of_a_match(tmp_path):
     result = core_matcher.match(four_papers(), "PRCore", alternates=1)
-    usual = [
-        name for name in MATCH_FILES if name not in ("probabilities.csv", "additions.csv", "removals.csv")
-    ]
-    assert core_matcher.write_result(result, str(tmp_path)) == [tmp_path / name for name in usual]
+    assert core_matcher.write_result(result, str(tmp_path)) == [tmp_path / name for name in MATCH_FILES]
     assert json.loads((tmp_path / "assignments.json").read_text()) == result.assignments
     assert json.loads((tmp_path / "alternates.json").read_text()) == result.alternates
     assert json.loads((tmp_path / "certificate.json").read_text()) == result.certificate
