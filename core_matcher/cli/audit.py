@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from ..model.errors import InputError, NoSolutionError
-from ..model.wording import count_of
 from . import console, inputs, judged_files, options, values
 from .exits import Exit
 
@@ -35,8 +34,6 @@ def run(args: Namespace) -> int:
     venue = inputs.read_venue(config)
     lottery = args.lottery or judged_files.lottery_beside(args.assignments, venue)
     audit = api.audit(venue, args.assignments, lottery=lottery, search_effort=args.search_effort)
-    if len(audit.pairs) and (lost := len(venue.kept - audit.pairs)):
-        console.note(f"warning: the assignment lacks {count_of(lost, 'pair')} of those to keep")
     try:
         # The baseline is there for scale, so it gets no more than a match's modest search.
         baseline = api.compare(venue, ["TPMS"], search_effort=0 if args.search_effort == 0 else None)["TPMS"]

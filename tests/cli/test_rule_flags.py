@@ -122,7 +122,7 @@ def test_check_says_what_was_understood_and_audit_misses_a_kept_pair(run):
     assert "Pairs kept: 1. Dropped: 1. Open slots: 3." in run(f"check {VENUE} --keep first.csv").out
     assert 'Rule "institution <= 1": 60 reviewers in 14 groups.' in run(f"check {RULES}").out
     run(f"{VENUE} --solver TPMS")
-    assert "lacks 1 pair" in run(f"audit {VENUE} --keep first.csv --assignments assignments.json").err
+    run(f"audit {VENUE} --keep first.csv --assignments assignments.json", expect=4)
 
 
 def test_a_forced_pair_is_an_addition_only_if_it_is_new(run):
