@@ -1,4 +1,4 @@
-"""The smallest simple changes of settings that give an infeasible venue a valid assignment."""
+"""The smallest simple changes of settings that let an infeasible venue meet its demands and loads."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ def remedies(venue: Venue) -> list[Remedy]:
 def _for_demands(start: Remedy) -> list[Remedy]:
     """Ways to meet every demand within the maximum loads. Minimum loads are a separate question."""
     venue = start.venue
-    wider = None if venue.allow_zero_scores else _allow_zero_scores(start)
+    wider = None if venue.allow_zero_scores else allow_zero_scores(start)
     if start.meets_demands(venue.demand, venue.max_load):
         if wider and not start.meets_minimums(venue.min_load) and wider.meets_minimums(wider.venue.min_load):
             return [start, wider]
@@ -90,20 +90,20 @@ def _more_load(start: Remedy) -> list[Remedy]:
         return alone
     venue = start.venue
     top = _least_maximum(start, np.where(venue.has_quota, len(venue.papers), venue.max_load))
-    both = None if top is None else _raise_quotas(_with_maximum(start, top))
+    both = None if top is None else _raise_quotas(with_maximum(start, top))
     return [both] if both else []
 
 
 def _raise_maximum(start: Remedy) -> Remedy | None:
     top = _least_maximum(start, start.venue.max_load)
-    return None if top is None else _with_maximum(start, top)
+    return None if top is None else with_maximum(start, top)
 
 
 def _least_maximum(start: Remedy, loads: Ints) -> int | None:
     venue = start.venue
     if venue.has_quota.all():
         return None
-    return _least(
+    return least(
         lambda top: start.meets_demands(
             venue.demand, np.where(venue.has_quota, loads, np.maximum(loads, top))
         ),
@@ -112,7 +112,7 @@ def _least_maximum(start: Remedy, loads: Ints) -> int | None:
     )
 
 
-def _with_maximum(start: Remedy, top: int) -> Remedy:
+def with_maximum(start: Remedy, top: int) -> Remedy:
     venue = start.venue
     even = np.ptp(venue.max_load[~venue.has_quota]) == 0
     step = f"raise {venue.setting_names.max_load} to {'' if even else 'at least '}{top:,}"
@@ -120,9 +120,7 @@ def _with_maximum(start: Remedy, top: int) -> Remedy:
     capped = any(kind == "quota_capped" for kind, _ in venue.warnings)
     if capped and top > venue.max_load[~venue.has_quota].min() + 1:
         step += " (and at least as far each quota that is above it now)"
-    return _with_loads(
-        start, step, np.where(venue.has_quota, venue.max_load, np.maximum(venue.max_load, top))
-    )
+    return with_loads(start, step, np.where(venue.has_quota, venue.max_load, np.maximum(venue.max_load, top)))
 
 
 def _raise_quotas(start: Remedy) -> Remedy | None:
@@ -131,7 +129,7 @@ def _raise_quotas(start: Remedy) -> Remedy | None:
     if not venue.has_quota.any():
         return None
     loads, n, m = venue.max_load, len(venue.papers), len(venue.reviewers)
-    rise = _least(lambda rise: start.meets_demands(venue.demand, loads + rise * venue.has_quota), 1, n)
+    rise = least(lambda rise: start.meets_demands(venue.demand, loads + rise * venue.has_quota), 1, n)
     if rise is None:
         return None
     ceiling, loads = loads + rise * venue.has_quota, np.maximum(loads, venue.forced.per_reviewer(m))
@@ -139,16 +137,16 @@ def _raise_quotas(start: Remedy) -> Remedy | None:
     step = f"in {venue.setting_names.quotas}, raise {_each(venue.reviewers, venue.max_load, loads)}"
     if 0 < venue.max_load[~venue.has_quota].max(initial=0) < loads[loads > venue.max_load].max(initial=0):
         step += f" (and {venue.setting_names.max_load} as far, if your quotas can only lower it)"
-    return _with_loads(start, step, loads)
+    return with_loads(start, step, loads)
 
 
-def _with_loads(start: Remedy, step: str, loads: Ints) -> Remedy:
+def with_loads(start: Remedy, step: str, loads: Ints) -> Remedy:
     venue = start.venue
     held_down = (venue.min_load == venue.max_load) & (loads > venue.max_load)
     return _restore_minimums(start.then(step, max_load=loads), "minimum_lowered", held_down)
 
 
-def _allow_zero_scores(start: Remedy) -> Remedy:
+def allow_zero_scores(start: Remedy) -> Remedy:
     wider = start.then(f"turn on {start.venue.setting_names.allow_zero_scores}", allow_zero_scores=True)
     wider = replace(wider, allowed=wider.venue.problem)
     before, after = (_usable(problem) for problem in (start.allowed, wider.allowed))
@@ -176,24 +174,31 @@ def _restore_minimums(remedy: Remedy, notice: str, who: Mask) -> Remedy:
 
 def _lower_minimum(start: Remedy) -> Remedy:
     low, top = start.venue.min_load, int(start.venue.min_load.max())
-    drop = _least(lambda drop: start.meets_minimums(np.minimum(low, top - drop)), 0, top)
-    if not drop:
-        return start
-    step = f"lower {start.venue.setting_names.min_load} to {top - drop:,}"
-    return start.then(step, min_load=np.minimum(low, top - drop))
+    drop = least(lambda drop: start.meets_minimums(np.minimum(low, top - drop)), 0, top)
+    return with_minimum(start, top - drop) if drop else start
+
+
+def with_minimum(start: Remedy, top: int) -> Remedy:
+    step = f"lower {start.venue.setting_names.min_load} to {top:,}"
+    return start.then(step, min_load=np.minimum(start.venue.min_load, top))
 
 
 def _lower_demand(start: Remedy) -> Remedy | None:
     venue, top = start.venue, int(start.venue.demand.max())
-    least = max(int(venue.forced.per_paper(len(venue.papers)).max()), 1)
-    drop = _least(
-        lambda drop: start.meets_demands(np.minimum(venue.demand, top - drop), venue.max_load), 1, top - least
+    fewest = max(int(venue.forced.per_paper(len(venue.papers)).max()), 1)
+    drop = least(
+        lambda drop: start.meets_demands(np.minimum(venue.demand, top - drop), venue.max_load),
+        1,
+        top - fewest,
     )
-    if drop is None:
-        return None
-    step = f"lower {venue.setting_names.demand} to {top - drop:,}"
+    return None if drop is None else with_demand(start, top - drop)
+
+
+def with_demand(start: Remedy, top: int) -> Remedy:
+    venue = start.venue
+    step = f"lower {venue.setting_names.demand} to {top:,}"
     step += " (and any paper's own demand above that)" if np.ptp(venue.demand) else ""
-    return start.then(step, demand=np.minimum(venue.demand, top - drop))
+    return start.then(step, demand=np.minimum(venue.demand, top))
 
 
 def _lower_some_demands(start: Remedy, most: int) -> Remedy | None:
@@ -210,7 +215,7 @@ def _lower_some_demands(start: Remedy, most: int) -> Remedy | None:
     def floor(drop: int) -> Ints:
         return np.maximum(venue.demand - drop, forced)
 
-    drop = _least(lambda drop: start.meets_demands(floor(drop), venue.max_load), 1, top) or top
+    drop = least(lambda drop: start.meets_demands(floor(drop), venue.max_load), 1, top) or top
     demand = _least_change(start, venue.max_load, floor(drop), venue.max_load).per_paper(n)
     step = f"lower the demand of {_each(venue.papers, venue.demand, demand)}"
     return start.then(step, demand=demand) if np.count_nonzero(demand < venue.demand) <= most else None
@@ -245,7 +250,7 @@ def _fit_forced_loads(start: Remedy) -> Remedy:
     venue = start.venue
     loads = np.maximum(venue.max_load, venue.forced.per_reviewer(len(venue.reviewers)))
     step = f"raise the maximum load of {_each(venue.reviewers, venue.max_load, loads)}"
-    return _with_loads(start, step, loads) if np.any(loads > venue.max_load) else start
+    return with_loads(start, step, loads) if np.any(loads > venue.max_load) else start
 
 
 def _each(names: Sequence[str], old: Ints, new: Ints) -> str:
@@ -253,7 +258,7 @@ def _each(names: Sequence[str], old: Ints, new: Ints) -> str:
     return some_of([f"{names[index]} to {new[index]:,}" for index in changed], _FEW)
 
 
-def _least(works: Callable[[int], bool], low: int, high: int) -> int | None:
+def least(works: Callable[[int], bool], low: int, high: int) -> int | None:
     """The least value from `low` to `high` that works, if all above it do. It is usually near `low`."""
     if low > high:
         return None

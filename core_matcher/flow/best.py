@@ -9,12 +9,15 @@ from ..model.chances import Chances
 from ..model.errors import NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
+from .cells import Tolls
 from .crossing import steer
 from .exact import INFEASIBLE, ExactFlow
+from .feasibility import may_be_feasible
 from .floors import NO_FLOOR, Floors
 from .limited import without_zero_limits
 from .mending import Merit, mend
 from .transport import Solved, Transport
+from .variants import without_soft_groups
 
 # CP-SAT seeks the best assignment, a proof that there is none, or any valid one, on up to this many pairs.
 _EXACT_PAIRS, _PROOF_PAIRS, _SEARCH_PAIRS = 2_500, 50_000, 200_000
@@ -66,7 +69,7 @@ def _beyond_flow(flow: ExactFlow, relaxed: Solved) -> Optimum:
     if network.nesting is not None and network.nesting.crossing.any():
         relaxed, tolls, tolled = steer(flow, network.nesting, relaxed)
         ceiling = min(ceiling, tolled)
-    mended = mend(flow, relaxed, tolls, least)
+    mended = _mended(flow, relaxed, tolls, least)
     found = _chances(problem, mended)
     merit = Merit.of(problem, found.pairs, found.amount)
     # Fines distort a flow's prices, so those of a flow that pays none serve better.
@@ -87,6 +90,20 @@ def _beyond_flow(flow: ExactFlow, relaxed: Solved) -> Optimum:
         network.penalty = 0
         most = min(most, flow.affinity(flow.converge()))
     return _optimum(problem, found, prices, max(most, -merit.loss))
+
+
+def _mended(flow: ExactFlow, relaxed: Solved, tolls: Tolls | None, least_breach: int) -> Solved:
+    """If mending leaves faults and soft groups may be in its way, it starts again from the hard ones alone."""
+    problem, mended = flow.problem, mend(flow, relaxed, tolls, least_breach)
+    if not Merit.of(problem, mended.pairs, mended.amount).faults:
+        return mended
+    if problem.bounds is not None and problem.bounds.soft.any():
+        valid = best_assignment(without_soft_groups(problem)).pairs
+        flow.arcs |= valid
+        return mend(flow, flow.network.solve(valid) or mended, None, least_breach)
+    if not may_be_feasible(problem):
+        raise NoSolutionError(INFEASIBLE)
+    return mended
 
 
 def _search(flow: ExactFlow, found: Chances, merit: Merit) -> tuple[Chances, bool]:

@@ -8,10 +8,12 @@ from ..model.arrays import Ints, Mask, spans
 from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .floors import Chains
-from .limited import arcs_needed, without_zero_limits
+from .limited import arcs_needed, capacities, without_zero_limits
+from .nesting import Nesting
 from .network import max_flow
 from .pricing import priced_in
 from .transport import FAR, Duals, Transport
+from .variants import with_groups, without_soft_groups
 
 _FIRST_ARCS = 4
 
@@ -20,22 +22,21 @@ class Cut(NamedTuple):
     """A maximum flow, and what its residual graph reaches from the papers that are below their cap."""
 
     pairs: Pairs
+    amount: Ints
     papers: Mask
     reviewers: Mask
 
 
-def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints, start: Pairs | None = None) -> Cut:
-    """As many allowed pairs as the caps admit. Arcs are added only where they cross the minimum cut."""
-    n, m = problem.n_papers, problem.n_reviewers
+def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints) -> Cut:
+    """As many reviews as the caps and the limits admit. Arcs are added only where they cross the cut."""
+    problem, n, m, unit = without_zero_limits(problem), problem.n_papers, problem.n_reviewers, problem.unit
     rng, chains, most = np.random.default_rng(0), Chains.of(problem, None), _FIRST_ARCS
     arcs = _spread(problem, paper_caps + _FIRST_ARCS, rng)
-    if start is not None:
-        arcs |= start
     while True:
         flow, reached = max_flow(
             np.concatenate([arcs.paper, np.full(n, n + m), n + np.arange(m)]),
             np.concatenate([n + arcs.reviewer, np.arange(n), np.full(m, n + m + 1)]),
-            np.concatenate([np.ones(len(arcs), np.int64), paper_caps, reviewer_caps]),
+            np.concatenate([capacities(problem, arcs), paper_caps * unit, reviewer_caps * unit]),
             source=n + m,
             sink=n + m + 1,
         )
@@ -44,7 +45,8 @@ def fullest(problem: Problem, paper_caps: Ints, reviewer_caps: Ints, start: Pair
         value, price = np.where(papers, -FAR, FAR), np.where(reviewers, 2 * FAR, 0)
         crossing = priced_in(problem, chains, Duals(value, price), arcs, most, rng)
         if not len(crossing):
-            return Cut(arcs.where(flow[: len(arcs)] > 0), papers, reviewers)
+            carried = flow[: len(arcs)]
+            return Cut(arcs.where(carried > 0), carried[carried > 0], papers, reviewers)
         arcs |= crossing
         most *= 2
 
@@ -67,6 +69,20 @@ def valid_assignment(problem: Problem, start: Pairs | None = None) -> Pairs | No
             return None
         arcs, most = arcs | crossing, 2 * most
     return routed
+
+
+def may_be_feasible(problem: Problem) -> bool:
+    """False proves that there is no valid assignment. With nested hard groups and no ban, True proves one.
+
+    Hard groups that cross are tried one nested family at a time.
+    """
+    family = without_soft_groups(problem)
+    while valid_assignment(family) is not None:
+        nesting = Nesting.of(family)
+        if nesting is None or not nesting.crossing.any():
+            return True
+        family = with_groups(family, nesting.crossing)
+    return False
 
 
 def _spread(problem: Problem, count: Ints, rng: np.random.Generator) -> Pairs:

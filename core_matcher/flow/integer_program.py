@@ -12,6 +12,7 @@ from ..model.errors import InternalError
 from ..model.pairs import Pairs, pair_keys
 from ..model.problem import Problem
 from ..model.rules import GroupBounds, MutualBan
+from .limited import capacities
 
 _Sum = cp_model.LinearExpr.sum
 
@@ -60,7 +61,7 @@ def solve_program(
 class _Program:
     def __init__(self, problem: Problem, arcs: Pairs) -> None:
         self.model, self._arcs, self._unit = cp_model.CpModel(), arcs, problem.unit
-        limit = np.ones(len(arcs), np.int64) if problem.limits is None else problem.limits.of(arcs)
+        limit = capacities(problem, arcs)
         self.amounts = [self.model.new_int_var(0, most, "") for most in limit.tolist()]
         self.breaches: list[cp_model.IntVar] = []
         self._bound(self._totals(arcs.paper, problem.n_papers), problem.demand, problem.demand)

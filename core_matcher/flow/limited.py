@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.arrays import Ints
+from ..model.pairs import Pairs
 from ..model.problem import Problem
 
 
@@ -27,6 +28,10 @@ def without_zero_limits(problem: Problem) -> Problem:
         listed_score=problem.listed_score[keep],
         barred=problem.barred | zero,
     )
+
+
+def capacities(problem: Problem, arcs: Pairs) -> Ints:
+    return np.ones(len(arcs), np.int64) if problem.limits is None else problem.limits.of(arcs)
 
 
 def usual_limit(problem: Problem) -> float:

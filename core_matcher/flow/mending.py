@@ -14,6 +14,7 @@ from ..model.problem import Problem
 from .cells import Tolls
 from .crossing import crossing_breaches
 from .exact import ExactFlow
+from .limited import capacities
 from .rationing import ban_losers, group_rations
 from .transport import Ration, Solved
 
@@ -81,7 +82,7 @@ def _turns(flow: ExactFlow, solved: Solved, stuck: Pairs, shuffled: bool) -> Int
 
 def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int) -> Ration:
     arcs, problem, nesting, size = flow.arcs, flow.problem, flow.network.nesting, len(flow.arcs)
-    capacity, carried = flow.network.capacity(arcs), np.zeros(size, np.int64)
+    capacity, carried = capacities(problem, arcs), np.zeros(size, np.int64)
     carried[arcs.within(solved.pairs)] = solved.amount
     # Each arc claims what it carries, and after all those claims the rest of its capacity.
     asked, turns = np.concatenate([carried, capacity - carried]), np.concatenate([turn, size + turn])

@@ -13,6 +13,7 @@ from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .cells import CellTree, Tolls
 from .floors import Chains, Floors
+from .limited import capacities
 from .nesting import Nesting
 from .network import max_flow, min_cost_flow, shortest_paths
 
@@ -114,10 +115,6 @@ class Transport:
         self.penalty = 1
         """What each reviewer missing from a soft group costs, and each one in excess."""
 
-    def capacity(self, arcs: Pairs) -> Ints:
-        limits = self.problem.limits
-        return np.ones(len(arcs), np.int64) if limits is None else limits.of(arcs)
-
     def solve(
         self, arcs: Pairs, near: Duals | None = None, score: Ints | None = None, ration: Ration | None = None
     ) -> Solved | None:
@@ -132,7 +129,7 @@ class Transport:
             return None
         carried = flow[: len(arcs)].copy()
         if ration is not None:
-            fined = np.flatnonzero(ration.free < self.capacity(arcs))
+            fined = np.flatnonzero(ration.free < capacities(self.problem, arcs))
             carried[fined] += flow[len(arcs) : len(arcs) + len(fined)]
         return Solved(arcs, carried, graph, flow)
 
@@ -154,7 +151,7 @@ class Transport:
 
     def _graph(self, arcs: Pairs, score: Ints, ration: Ration | None) -> Graph:
         problem, chains, unit = self.problem, self.chains, self.problem.unit
-        capacity = self.capacity(arcs)
+        capacity = capacities(self.problem, arcs)
         tree = None if self.nesting is None else CellTree.binding(self.nesting, arcs, capacity, unit)
         size, m = len(chains.paper) + (0 if tree is None else len(tree.cells)), problem.n_reviewers
         entry = chains.entry(arcs.paper, score) if tree is None else tree.entries(arcs)

@@ -50,8 +50,8 @@ def test_55_reviews_on_offer_and_99_needed():
     venue = venue_of(np.ones((33, 11)), demand=3, max_load=5)
     assert explained(venue) == [
         [
-            "The papers need 99 reviews (33 papers x user_demand 3), "
-            "but the reviewers offer only 55 (11 reviewers x max_papers 5)."
+            "The papers need 99 reviews (user_demand is 3 for 33 papers), "
+            "but the reviewers offer only 55 (max_papers is 5 for 11 reviewers)."
         ],
         ["raise max_papers to 9", "lower user_demand to 1"],
     ]
@@ -69,8 +69,8 @@ def test_three_papers_share_two_eligible_reviewers(by_conflicts):
         venue = venue_of(matrix, demand=2, max_load=2)
     faults, changes = explained(venue)
     assert faults == [
-        "3 papers (p1, p3, p4) need 6 reviews (3 papers x user_demand 2), but they share only "
-        "2 eligible reviewers (r0, r1), who can give them 4 (2 reviewers x max_papers 2)."
+        "3 papers (p1, p3, p4) need 6 reviews (user_demand is 2 for 3 papers), but they share only "
+        "2 eligible reviewers (r0, r1), who can give them 4 (max_papers is 2 for 2 reviewers)."
     ]
     zero = [] if by_conflicts else ["turn on allow_zero_score_assignments"]
     assert changes[:-1] == ["raise max_papers to 3", *zero, "lower user_demand to 1"]
@@ -89,8 +89,9 @@ def test_a_paper_with_too_few_reviewers_accounts_for_the_others():
         narrow(2, 7, [0], 4), demand=3, max_load=[2, 2, 2, 0, 2, 2, 2], conflicts=Pairs.of([0], [2])
     )
     assert explained(venue)[0] == [
-        "Paper p0 needs 3 reviewers (user_demand 3), but has only 2 eligible reviewers (r0, r1). The others: "
-        "1 in conflict, 1 with no room, 3 with a zero or missing score (allow_zero_score_assignments is off)."
+        "Paper p0 needs 3 reviewers (user_demand is 3), but has only 2 eligible reviewers (r0, r1). "
+        "Of the others, 1 is in conflict, 1 has no room and 3 have a zero or missing score while "
+        "allow_zero_score_assignments is off."
     ]
 
 
@@ -102,8 +103,8 @@ def test_many_faults_of_one_kind_stay_short():
 def test_minimum_loads_above_all_demand():
     assert explained(venue_of(np.ones((5, 4)), demand=2, min_load=4, max_load=5)) == [
         [
-            "The reviewers must write 16 reviews (4 reviewers x min_papers 4), "
-            "but the papers take only 10 (5 papers x user_demand 2)."
+            "The reviewers must write 16 reviews (min_papers is 4 for 4 reviewers), "
+            "but the papers take only 10 (user_demand is 2 for 5 papers)."
         ],
         ["lower min_papers to 2"],
     ]
@@ -112,8 +113,8 @@ def test_minimum_loads_above_all_demand():
 def test_reviewers_whose_minimum_loads_share_too_few_papers():
     faults, changes = explained(venue_of(narrow(5, 9, [0, 2, 3], 2).T, demand=2, min_load=2, max_load=9))
     assert faults == [
-        "3 reviewers (r0, r2, r3) must write 6 reviews (3 reviewers x min_papers 2), but they are eligible "
-        "for only 2 papers (p0, p1), with room for 4 of them (2 papers x user_demand 2)."
+        "3 reviewers (r0, r2, r3) must write 6 reviews (min_papers is 2 for 3 reviewers), but they are eligible "
+        "for only 2 papers (p0, p1), with room for 4 of them (user_demand is 2 for 2 papers)."
     ]
     assert changes == ["lower min_papers to 1", "turn on allow_zero_score_assignments"]
 
@@ -125,7 +126,7 @@ def test_forced_pairs_beyond_a_demand_and_a_load():
         "Paper p0 has 2 forced reviewers (r0, r1), but its demand is 1 (user_demand).",
         "Reviewer r1 is forced onto 3 papers (p0, p1, p2), but their maximum load is 2 (max_papers).",
     ]
-    assert changes[0] == "raise the demand of p0 to 2; also raise max_papers to 3"
+    assert changes[0] == "raise the demand of p0 to 2, and also raise max_papers to 3"
 
 
 def test_quotas_rise_by_just_what_is_missing():
@@ -137,7 +138,7 @@ def test_quotas_rise_by_just_what_is_missing():
 
 def test_the_maximum_and_the_quotas_together():
     venue = venue_of(np.eye(2)[[0, 0, 1, 1]], demand=1, max_load=1, has_quota=[1, 0])
-    assert "raise max_papers to 2; also in quotas.csv, raise r0 to 2" in explained(venue)[1]
+    assert "raise max_papers to 2, and also in quotas.csv, raise r0 to 2" in explained(venue)[1]
 
 
 def test_a_higher_maximum_mentions_the_quotas_that_it_would_uncover():
@@ -148,7 +149,7 @@ def test_a_higher_maximum_mentions_the_quotas_that_it_would_uncover():
 def test_allowing_zero_scores_brings_back_the_minimum_load_of_idle_reviewers():
     matrix = [[1, 0, 0, 0], [1, 1, 0, 0]]
     changes = explained(venue_of(matrix, demand=[2, 1], min_load=1, max_load=2))[1]
-    assert "turn on allow_zero_score_assignments; also lower min_papers to 0" in changes
+    assert "turn on allow_zero_score_assignments, and also lower min_papers to 0" in changes
 
 
 def strained(seed):

@@ -1,0 +1,86 @@
+"""What a venue asks beyond demands and loads, and which of those requirements clash."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Collection
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..flow.best import NoneFoundError, best_assignment
+from ..flow.feasibility import may_be_feasible
+from ..flow.nesting import crossing_hard_groups
+from ..flow.variants import varied, with_groups
+from ..model.errors import NoSolutionError
+from ..model.problem import Problem
+from ..model.venue import Venue
+from .phrases import SHOWN
+
+
+class Requirement(NamedTuple):
+    kind: Literal["limits", "rule", "ban"]
+    rule: str = ""
+
+    def __str__(self) -> str:
+        others = {"limits": "the probability limits", "ban": "the ban on mutual reviews"}
+        return others.get(self.kind, f'the rule "{self.rule}"')
+
+
+LIMITS, BAN = Requirement("limits"), Requirement("ban")
+
+
+def requirements(venue: Venue) -> list[Requirement]:
+    """The limits, each hard rule and the ban. Soft rules never stand in the way of an assignment."""
+    rules = dict.fromkeys(Requirement("rule", group.rule) for group in venue.rules.groups if not group.soft)
+    return [LIMITS] * (venue.limits is not None) + list(rules) + [BAN] * venue.rules.no_mutual_reviews
+
+
+def under(venue: Venue, asked: Collection[Requirement]) -> Problem:
+    """The venue's problem with just these requirements."""
+    problem, rules = venue.problem, {each.rule for each in asked if each.kind == "rule"}
+    keep = np.array([not group.soft and group.rule in rules for group in venue.rules.groups], bool)
+    return varied(
+        with_groups(problem, keep),
+        limits=problem.limits if LIMITS in asked else None,
+        ban=problem.ban if BAN in asked else None,
+    )
+
+
+def solvable(problem: Problem) -> bool | None:
+    """Whether the problem has a valid assignment. None if the search finds none and no proof either."""
+    if not may_be_feasible(problem):
+        return False
+    if problem.ban is None and crossing_hard_groups(problem) is None:
+        return True
+    try:
+        best_assignment(problem)
+    except NoSolutionError as error:
+        return None if isinstance(error, NoneFoundError) else False
+    return True
+
+
+def clashes(venue: Venue) -> list[list[Requirement]]:
+    """A few disjoint sets of requirements that cannot be met, though any part of one might be.
+
+    The venue must be proved infeasible, and be feasible without its requirements.
+    """
+    quick = not may_be_feasible(venue.problem)
+
+    def fails(asked: list[Requirement]) -> bool:
+        problem = under(venue, asked)
+        return not may_be_feasible(problem) if quick else solvable(problem) is False
+
+    def clash_among(rest: list[Requirement]) -> list[Requirement]:
+        clash: list[Requirement] = []
+        while rest and not (clash and fails(clash)):
+            # The last one of the shortest list that fails is needed for it to fail.
+            last = bisect_left(range(1, len(rest)), True, key=lambda size: fails(clash + rest[:size]))
+            clash, rest = [rest[last], *clash], rest[:last]
+        return clash
+
+    found, left = [], requirements(venue)
+    while len(found) < SHOWN and (not found or (left and fails(left))):
+        found.append(clash_among(left))
+        left = [each for each in left if each not in found[-1]]
+    return found
