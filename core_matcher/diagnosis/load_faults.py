@@ -27,7 +27,7 @@ class _Faults:
         self.venue, self.problem, self.names, self.fixed = venue, venue.problem, venue.setting_names, fixed
 
     def of_forced_pairs(self) -> Iterator[str]:
-        """Kept pairs raise the demands and loads that they would pass, so only forced ones can be at fault."""
+        """Kept pairs raise the demands and loads that they pass, so only forced ones can be at fault."""
         venue, forced = self.venue, self.venue.forced
         papers, reviewers = np.flatnonzero(self.problem.demand < 0), np.flatnonzero(self.problem.max_load < 0)
         for paper in papers[:SHOWN]:

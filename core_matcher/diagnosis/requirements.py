@@ -79,8 +79,8 @@ def clashes(venue: Venue) -> list[list[Requirement]]:
             clash, rest = [rest[last], *clash], rest[:last]
         return clash
 
-    found, left = [], requirements(venue)
-    while len(found) < SHOWN and (not found or (left and fails(left))):
+    left = requirements(venue)
+    found = [clash_among(left)]
+    while len(found) < SHOWN and (left := [each for each in left if each not in found[-1]]) and fails(left):
         found.append(clash_among(left))
-        left = [each for each in left if each not in found[-1]]
     return found

@@ -93,7 +93,7 @@ def _beyond_flow(flow: ExactFlow, relaxed: Solved) -> Optimum:
 
 
 def _mended(flow: ExactFlow, relaxed: Solved, tolls: Tolls | None, least_breach: int) -> Solved:
-    """If mending leaves faults and soft groups may be in its way, it starts again from the hard ones alone."""
+    """If mending leaves faults and soft groups may be in its way, it restarts from the hard ones alone."""
     problem, mended = flow.problem, mend(flow, relaxed, tolls, least_breach)
     if not Merit.of(problem, mended.pairs, mended.amount).faults:
         return mended

@@ -113,8 +113,8 @@ def test_minimum_loads_above_all_demand():
 def test_reviewers_whose_minimum_loads_share_too_few_papers():
     faults, changes = explained(venue_of(narrow(5, 9, [0, 2, 3], 2).T, demand=2, min_load=2, max_load=9))
     assert faults == [
-        "3 reviewers (r0, r2, r3) must write 6 reviews (min_papers is 2 for 3 reviewers), but they are eligible "
-        "for only 2 papers (p0, p1), with room for 4 of them (user_demand is 2 for 2 papers)."
+        "3 reviewers (r0, r2, r3) must write 6 reviews (min_papers is 2 for 3 reviewers), but they are "
+        "eligible for only 2 papers (p0, p1), with room for 4 of them (user_demand is 2 for 2 papers)."
     ]
     assert changes == ["lower min_papers to 1", "turn on allow_zero_score_assignments"]
 

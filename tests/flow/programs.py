@@ -50,6 +50,21 @@ def nested_rules(rng, m, soft=0.4):
     return Rules(tuple(groups))
 
 
+def crossing_rules(rng, m, soft=0.3):
+    """A senior, perhaps an expert too, and at most one reviewer from each of several institutions."""
+    kinds = [("senior", 1, UNBOUNDED), ("expert", *BOUNDS[rng.integers(5)])][: rng.integers(1, 3)]
+    groups = [
+        Group(f"{name} rule", name, np.flatnonzero(rng.random(m) < 0.4), low, high, bool(rng.random() < soft))
+        for name, low, high in kinds
+    ]
+    place, is_soft = rng.integers(m // 4, size=m), bool(rng.random() < soft)
+    groups += [
+        Group("institution <= 1", f"institution={at}", np.flatnonzero(place == at), high=1, soft=is_soft)
+        for at in range(m // 4)
+    ]
+    return Rules(tuple(groups))
+
+
 def random_limits(rng, venue):
     named = marked(rng.random((len(venue.papers), len(venue.reviewers))) < rng.choice([0, 0.2, 0.8]))
     default = rng.choice([0.5, 0.7, 0.333333] + [0, 1] * (len(named) > 0))

@@ -1,0 +1,128 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from core_matcher import NoSolutionError
+from core_matcher.flow import best
+from core_matcher.flow.best import NoneFoundError, best_assignment
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
+from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import Rules
+from tests import brute_force
+from tests.dense import marked, venue_of
+from tests.flow.programs import contested_venue, crossing_rules, measured, optimum
+from tests.shared_venues import shared_rules, shared_venue
+from tests.strategies import random_rules, random_venue
+
+
+@pytest.fixture
+def _flows_alone(monkeypatch):
+    """As on a venue that is too large for CP-SAT."""
+    for name in ("_EXACT_PAIRS", "_PROOF_PAIRS", "_SEARCH_PAIRS"):
+        monkeypatch.setattr(best, name, 0)
+
+
+def test_small_venues_agree_with_brute_force_on_feasibility_breach_and_affinity():
+    refused = 0
+    for seed in range(300):
+        venue = random_venue(seed, max_papers=4, max_reviewers=6, max_demand=3)
+        venue = amended(venue, rules=random_rules(seed, venue))
+        valid = brute_force.valid_assignments(venue)
+        if not valid:
+            refused += 1
+            with pytest.raises(NoSolutionError) as caught:
+                best_assignment(venue.problem)
+            assert not isinstance(caught.value, NoneFoundError), seed
+            continue
+        found = best_assignment(venue.problem)
+        merits = [(brute_force.breaches(venue, each), -brute_force.welfare(venue, each)) for each in valid]
+        assert merits[valid.index(found.pairs | venue.forced)] == min(merits), seed
+        assert found.bound is None, seed
+    assert 50 < refused < 220
+
+
+def crossed(seed, soft=0.3):
+    rng = np.random.default_rng(seed)
+    venue = contested_venue(rng)
+    return amended(venue, rules=crossing_rules(rng, 24, soft))
+
+
+def test_the_exact_search_agrees_with_an_independent_integer_program():
+    for seed in range(12):
+        problem = crossed(seed).problem
+        if expected := optimum(problem, whole=True):
+            found = best_assignment(problem)
+            assert measured(problem, found) == pytest.approx(expected), seed
+            assert found.bound is None
+
+
+@pytest.mark.usefixtures("_flows_alone")
+def test_flows_alone_come_close_and_state_a_true_bound():
+    shares = []
+    for seed in range(25):
+        venue = crossed(seed)
+        problem, expected = venue.problem, optimum(venue.problem, whole=True)
+        if expected is None:
+            with pytest.raises(NoSolutionError):
+                best_assignment(problem)
+            continue
+        found = best_assignment(problem)
+        breach, affinity = measured(problem, found)
+        if found.bound is None:
+            assert (breach, affinity) == pytest.approx(expected), seed
+        else:
+            assert found.bound >= max(expected[1], affinity) - 100, seed
+            shares.append((breach - expected[0], (expected[1] - affinity) / venue.scores.scale))
+    assert len(shares) > 8
+    extra_breach, loss = np.mean(shares, axis=0)
+    assert extra_breach < 0.3
+    assert loss < 0.2
+
+
+@pytest.mark.usefixtures("_flows_alone")
+def test_a_lottery_keeps_its_hard_groups_and_nearly_the_soft_ones_that_cross_them():
+    extra = []
+    for seed in range(12):
+        venue = crossed(seed, soft=1)
+        hard = "senior rule" if seed % 2 else "institution <= 1"
+        groups = tuple(replace(group, soft=group.rule != hard) for group in venue.rules.groups)
+        problem = amended(venue, rules=Rules(groups), limits=Chances.limits(0.7)).problem
+        if expected := optimum(problem):
+            found = best_assignment(problem)
+            breach, affinity = measured(problem, found)
+            assert (affinity if found.bound is None else found.bound) >= expected[1] - 100, seed
+            extra.append(breach - expected[0])
+    assert len(extra) > 6
+    assert np.mean(extra) < 0.3
+
+
+@pytest.mark.usefixtures("_flows_alone")
+def test_flows_alone_keep_the_ban_where_there_is_no_spare_capacity():
+    for seed in range(10):
+        venue = contested_venue(np.random.default_rng(seed), 24, 24, demand=3, max_load=3, forced=Pairs.of())
+        problem = amended(venue, rules=Rules(no_mutual_reviews=True)).problem
+        found = best_assignment(problem)
+        assert len(problem.ban.breaches(best_assignment(venue.problem).pairs))
+        assert measured(problem, found)[1] <= (found.bound or np.inf)
+
+
+@pytest.mark.usefixtures("_flows_alone")
+def test_without_a_proof_the_error_says_only_that_none_was_found():
+    venue = venue_of([[0, 1], [1, 0]], authors=marked(np.eye(2)))
+    with pytest.raises(NoneFoundError, match="one may exist"):
+        best_assignment(amended(venue, rules=Rules(no_mutual_reviews=True)).problem)
+
+
+def test_a_real_venue_comes_within_a_twentieth_of_a_percent_of_its_bound():
+    venue = replace(shared_venue("crowded"), max_load=np.full(950, 6))
+    problem = amended(venue, rules=shared_rules("crowded")).problem
+    found = best_assignment(problem)
+    assert 0.9995 <= measured(problem, found)[1] / found.bound <= 1
+
+
+def test_a_soft_rule_that_too_few_seniors_can_meet_is_broken_on_the_fewest_papers():
+    rules = shared_rules("iclr2021", institution=False, soft=True)
+    problem = amended(replace(shared_venue("iclr2021"), max_load=np.full(3432, 4)), rules=rules).problem
+    assert measured(problem, best_assignment(problem))[0] == 3014 - 677 * 4
