@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from ..auditing.audit import Audit
 from ..model.arrays import Floats, Ints
+from . import measures
 
 _WIDTH, _HEIGHT = 500, 250  # about the size that they are shown at, on a phone or side by side
 _BANDS = 24
@@ -22,11 +23,12 @@ _COLOURS = ("#0b6e8a", "#e08a1e", "#7b52ab", "#3f9b5c", "#c8475f", "#8a6d3b", "#
 
 def paper_scores(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
     scores = {name: a.paper_scores[a.venue.problem.reviewed] for name, a in audits.items()}
-    return _histogram(scores, baseline, "Papers, by their affinity", whole=False)
+    expected = "expected " * any(audit.lottery is not None for audit in audits.values())
+    return _histogram(scores, baseline, f"Papers, by their {expected}affinity", whole=False)
 
 
 def loads(audits: Mapping[str, Audit], baseline: str | None) -> Markup:
-    counts = {name: a.pairs.per_reviewer(len(a.venue.reviewers)) for name, a in audits.items()}
+    counts = {name: np.rint(measures.loads(a)) for name, a in audits.items()}
     return _histogram(counts, baseline, "Reviewers, by their number of papers", whole=True)
 
 

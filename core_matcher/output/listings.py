@@ -1,5 +1,7 @@
 """The rows of the page's lists. Each list is cut short here, so that the page stays small."""
 
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +23,10 @@ class Listing(NamedTuple):
     first: list[Any]
     total: int
 
+    @classmethod
+    def of(cls, rows: Sequence[Any], most: int = _ROWS) -> "Listing":
+        return cls(list(rows[:most]), len(rows))
+
 
 class _Person(NamedTuple):
     """A paper's reviewer or alternate."""
@@ -28,6 +34,8 @@ class _Person(NamedTuple):
     id: str
     score: float
     full: bool
+    replaces: list[str] | None
+    """The reviewers whom an alternate could replace, where the rules do not let them replace any one."""
 
 
 class _Team(NamedTuple):
@@ -52,13 +60,18 @@ class _Member(NamedTuple):
     now: float
     reviewers: list[str]
 
+    @property
+    def content(self) -> bool:
+        """Whether it has what leaving would give it. Two lotteries may round equal scores apart."""
+        return self.now >= self.alone or math.isclose(self.now, self.alone, rel_tol=1e-14)
+
 
 class _Breakaway(NamedTuple):
     authors: tuple[str, ...]
     members: list[_Member]
     least_gain: float
     content: list[str]
-    """The papers that now have what leaving would give them. One is enough to stop the plan."""
+    """One such paper is enough to stop the plan."""
 
 
 class _Exchange(NamedTuple):
@@ -75,6 +88,7 @@ class Listings:
     baseline: Audit | None
     found: Attention
     alternates: Pairs
+    replaces: Mapping[str, Mapping[str, list[str]]]
 
     def lowest(self) -> Listing:
         """The badly served papers or, if there are none, the lowest of the rest."""
@@ -82,15 +96,13 @@ class Listings:
         return Listing([self._team(paper) for paper in papers[: _CARDS + _ROWS].tolist()], len(papers))
 
     def zero_pairs(self) -> Listing:
-        venue, pairs = self.audit.venue, self.found.zero_pairs
-        scores, paper, reviewer = venue.scores.of(pairs), pairs.paper, pairs.reviewer
-        order = np.lexsort((self.found.scores[paper], scores))[:_ROWS]
-        rows = [(venue.papers[paper[at]], venue.reviewers[reviewer[at]], scores[at]) for at in order]
-        return Listing(rows, len(pairs))
+        return self._worst_first(self.found.zero_pairs)
+
+    def additions(self) -> Listing:
+        return self._worst_first(self.audit.pairs - self.audit.venue.standing)
 
     def idle(self) -> Listing:
-        idle = self.found.idle
-        return Listing([self.audit.venue.reviewers[at] for at in idle[:_NAMES]], len(idle))
+        return Listing.of([self.audit.venue.reviewers[at] for at in self.found.idle], _NAMES)
 
     def movers(self, direction: int) -> Listing:
         """The papers that gain (1) or lose (-1) against the baseline."""
@@ -111,7 +123,9 @@ class Listings:
         at, inside = find(mutual.keys, pair_keys(np.minimum(reviewer, author), np.maximum(reviewer, author)))
         at, paper, reviewer = at[inside], paper[inside], reviewer[inside]
         affinity = np.bincount(at, venue.scores.of(pairs)[row[inside]], len(mutual))
-        new = ~mutual.within(measures.mutual_reviewers(self.baseline or self.audit))
+        # Two draws differ by chance, so nothing is new in a lottery.
+        before = self.baseline if self.baseline and self.baseline.lottery is None else self.audit
+        new = ~mutual.within(measures.mutual_reviewers(before))
         order = np.lexsort((-affinity, ~new, -np.bincount(at, minlength=len(mutual))))
 
         def side(place: int, person: int) -> tuple[str, list[str]]:
@@ -123,6 +137,13 @@ class Listings:
         rows = [_Exchange([side(i, person) for person in people[i]], new[i]) for i in order[:_ROWS]]
         return Listing(rows, len(mutual))
 
+    def _worst_first(self, pairs: Pairs) -> Listing:
+        venue = self.audit.venue
+        scores, paper, reviewer = venue.scores.of(pairs), pairs.paper, pairs.reviewer
+        order = np.lexsort((self.found.scores[paper], scores))[:_ROWS]
+        rows = [(venue.papers[paper[at]], venue.reviewers[reviewer[at]], scores[at]) for at in order]
+        return Listing(rows, len(pairs))
+
     def _team(self, paper: int) -> _Team:
         reviewers, alternates = (self._people(paper, pairs) for pairs in (self.audit.pairs, self.alternates))
         return _Team(self.audit.venue.papers[paper], self.found.scores[paper], reviewers, alternates[:_CARDS])
@@ -131,10 +152,11 @@ class Listings:
         venue, people = self.audit.venue, pairs.reviewers_of(paper)
         scores = venue.scores.of(Pairs(pair_keys(paper, people)))
         full = self.found.loads[people] >= venue.max_load[people]
-        return [
-            _Person(venue.reviewers[people[at]], scores[at], full[at])
-            for at in np.argsort(-scores, kind="stable")
-        ]
+        swaps = self.replaces.get(venue.papers[paper], {})
+        partial = {name: team for name, team in swaps.items() if len(team) < venue.demand[paper]}
+        names = [venue.reviewers[person] for person in people]
+        rows = map(_Person, names, scores, full, map(partial.get, names))
+        return sorted(rows, key=lambda person: -person.score)
 
     def _moves(self, papers: Ints, key: Floats) -> Listing:
         audit, baseline = self.audit, self.baseline
@@ -151,6 +173,6 @@ class Listings:
         rows = zip(community.papers, community.scores_now, community.scores_if_left, now, strict=True)
         members = [_Member(*row, community.reviewers[row[0]]) for row in rows]
         # The papers that stop the plan come first, so that a long table never hides them.
-        members.sort(key=lambda member: (member.now < member.alone, member.now - member.alone))
-        content = [member.paper for member in members if member.now >= member.alone]
+        members.sort(key=lambda member: (not member.content, member.now - member.alone))
+        content = [member.paper for member in members if member.content]
         return _Breakaway(community.authors, members, measures.least_gain(community), content)

@@ -10,8 +10,8 @@ import numpy as np
 from ..auditing.audit import Audit
 from ..auditing.community import Community
 from ..model import rules
-from ..model.arrays import Ints
-from ..model.pairs import Pairs
+from ..model.arrays import Floats, Ints, distinct, find, sum_by
+from ..model.pairs import Pairs, pair_keys
 from ..model.venue import Venue
 
 BASELINE = "Baseline"
@@ -35,17 +35,26 @@ def with_baseline(name: str, audit: Audit, baseline: Audit | None) -> dict[str, 
 def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
     """The figures that a chair decides by."""
     audits = list(audits)
-    return [
+    lottery = any(audit.lottery is not None for audit in audits)
+    average, drawn = ", on average" * lottery, ", in one draw" * lottery
+    mutual = [f"{len(mutual_reviewers(a)):,}" if has_assignment(a) else "-" for a in audits]
+    rows = [
         Row("verdict", "whether any community would do better alone", [_VERDICTS[a.verdict] for a in audits]),
-        Row("total affinity", "the sum over all assigned pairs", [score(a.welfare) for a in audits]),
+        Row("total affinity", f"the sum over all pairs{average}", [score(a.welfare) for a in audits]),
         Row("share of baseline", "rounded down", [percent(share(a, baseline)) for a in audits]),
-        Row("worst paper", "the lowest affinity of any paper", [score(a.worst_paper) for a in audits]),
         Row(
-            "mutual reviews",
-            "pairs of authors who review each other",
-            [f"{len(mutual_reviewers(a)):,}" for a in audits],
+            "worst paper",
+            f"the lowest affinity of any paper{average}",
+            [score(a.worst_paper) for a in audits],
         ),
     ]
+    if any(map(has_assignment, audits)):
+        rows.append(Row("mutual reviews", f"pairs of authors who review each other{drawn}", mutual))
+    if any(group.soft for group in audits[0].venue.rules.groups):
+        rows.append(
+            Row("soft rules", "papers that break one", [f"{len(rule_breakers(a)):,}" for a in audits])
+        )
+    return rows
 
 
 def proof_table(audits: Iterable[Audit]) -> list[Row]:
@@ -76,6 +85,37 @@ def share(audit: Audit, baseline: Audit | None) -> float | None:
     if baseline is None or baseline.welfare <= 0 or not audit.valid:
         return None
     return audit.welfare / baseline.welfare
+
+
+def has_assignment(audit: Audit) -> bool:
+    """A lottery may be audited with no draw."""
+    return audit.lottery is None or len(audit.pairs) > 0
+
+
+def loads(audit: Audit) -> Ints | Floats:
+    """Each reviewer's papers or, for a lottery with no draw, their expected number."""
+    lottery, m = audit.lottery, len(audit.venue.reviewers)
+    if lottery is None or has_assignment(audit):
+        return audit.pairs.per_reviewer(m)
+    return sum_by(lottery.pairs.reviewer, lottery.amount, m) / lottery.unit
+
+
+def rule_breakers(audit: Audit) -> list[str]:
+    """The papers that break a soft rule."""
+    return list(dict.fromkeys(broken.paper for broken in audit.broken_preferences))
+
+
+def denied_by_ban(audit: Audit) -> int:
+    """How many uncertified papers cannot have one of their best reviewers, since that would be mutual."""
+    venue, pairs, in_doubt = audit.venue, audit.pairs, set(audit.uncertified)
+    if not venue.rules.no_mutual_reviews:
+        return 0
+    wanted = venue.problem.top(venue.problem.demand * [paper in in_doubt for paper in venue.papers]) - pairs
+    row, author = venue.authors.following(pairs.paper)
+    reviews = Pairs.of(pairs.reviewer[row], author)
+    row, author = venue.authors.following(wanted.paper)
+    returned = find(reviews.keys, pair_keys(author, wanted.reviewer[row]))[1]
+    return len(distinct(wanted.paper[row[returned]]))
 
 
 def unprotected(venue: Venue) -> Ints:

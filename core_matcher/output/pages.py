@@ -6,41 +6,43 @@ from functools import cache
 from typing import Any
 
 import jinja2
+import numpy as np
 from markupsafe import Markup
 
 from .._version import __version__
 from ..auditing.audit import Audit
 from ..model.pairs import Pairs
 from ..model.wording import count_of, some_of
-from . import charts, measures, sentences
+from . import charts, measures, prices, sentences, terms_in_force
 from .attention import Attention
-from .listings import Listings
+from .listings import Listing, Listings
 from .result import Result
 
 
 def of_result(result: Result, title: str | None) -> str:
+    audit, solver = result.audit, result.solver
     return _report(
-        result.solver,
-        result.audit,
-        result.baseline,
+        solver,
+        Listings(audit, result.baseline, Attention.of(audit), result.alternate_pairs, result.replaces),
         title,
-        result.alternate_pairs,
-        run=f"{result.solver}, seed {result.seed}" + (", protect_worst" if result.protect_worst else ""),
+        run=f"{solver}, seed {result.seed}" + (", protect_worst" if result.protect_worst else ""),
+        solver=solver,
         caveats=sentences.caveats(result.venue, result.stopped_early),
-        next_step=None if result.stopped_early else sentences.next_step(result.audit, result.solver),
+        next_step=None if result.stopped_early else sentences.next_step(audit, solver),
+        draw=sentences.drawn_with(result.draw_seed),
     )
 
 
 def of_audit(audit: Audit, baseline: Audit | None, title: str | None) -> str:
     return _report(
-        "This assignment",
-        audit,
-        baseline,
+        f"This {sentences.subject(audit)}",
+        Listings(audit, baseline, Attention.of(audit), Pairs.of(), {}),
         title,
-        Pairs.of(),
-        run="Audit of a given assignment",
+        run=f"Audit of a given {sentences.subject(audit)}",
+        solver="",
         caveats=sentences.caveats(audit.venue),
         next_step=sentences.next_step(audit),
+        draw=None,
     )
 
 
@@ -56,21 +58,18 @@ def of_comparison(audits: Mapping[str, Audit], seed: int, title: str | None) -> 
     )
 
 
-def _report(
-    name: str, audit: Audit, baseline: Audit | None, title: str | None, alternates: Pairs, **more: Any
-) -> str:
-    audits = measures.with_baseline(name, audit, baseline)
-    found, unprotected = Attention.of(audit), measures.unprotected(audit.venue)
+def _report(name: str, lists: Listings, title: str | None, **more: Any) -> str:
+    audit, baseline = lists.audit, lists.baseline
+    audits, unprotected = measures.with_baseline(name, audit, baseline), measures.unprotected(audit.venue)
     return _render(
         "report.html",
         audits,
         measures.BASELINE if baseline else None,
         title,
         audit=audit,
-        needs=sentences.needs(found),
-        lists=Listings(audit, baseline, found, alternates),
-        has_alternates=len(alternates) > 0,
-        same_as_baseline=baseline is not None and audit.pairs == baseline.pairs,
+        lists=lists,
+        has_assignment=measures.has_assignment(audit),
+        same_as_baseline=baseline is not None and np.array_equal(audit.paper_scores, baseline.paper_scores),
         # They may be the ones who pay for the core.
         unprotected_means=[a.paper_scores[unprotected].mean() for a in audits.values() if len(unprotected)],
         **more,
@@ -118,5 +117,7 @@ def _templates() -> jinja2.Environment:
     environment.filters.update(
         score=measures.score, count_of=count_of, some_of=some_of, with_flags=_with_flags
     )
-    environment.globals.update(say=sentences, version=__version__)
+    environment.globals.update(
+        say=sentences, prices=prices, terms=terms_in_force, first_of=Listing.of, version=__version__
+    )
     return environment

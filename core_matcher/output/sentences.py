@@ -3,13 +3,18 @@
 from collections.abc import Mapping
 
 from ..auditing.audit import Audit
-from ..model.arrays import Ints
 from ..model.venue import Venue
 from ..model.wording import count_of, some_of
 from .attention import Attention
-from .measures import least_gain, percent, score, share
+from .measures import denied_by_ban, least_gain, rule_breakers, score
+from .prices import price
+from .terms_in_force import top_up
 
 STOPPED_EARLY = "The run stopped early. This is the best assignment so far; a full run may do better."
+_ABOUT_THE_LOTTERY = (
+    "The verdict and the price are about the lottery, on average, and not about any one draw."
+)
+_BLAME = 0.1  # the share of the papers in doubt that the ban must touch, to be named as the reason
 _AUTHORSHIP = {
     "given": "authors as given",
     "score_source": "authors from the Authorship score source",
@@ -23,26 +28,21 @@ def size(venue: Venue) -> str:
     return f"{papers}, {reviewers}, {_AUTHORSHIP[venue.authorship]}"
 
 
-def settings(venue: Venue) -> str:
-    """What tells one run of a venue from another."""
-    parts = [
-        _span(venue.demand, venue.demand, "reviewer") + " per paper",
-        _span(venue.min_load, venue.max_load, "paper") + " per reviewer",
-        f"zero affinity {'allowed' if venue.allow_zero_scores else 'not allowed'}",
-        count_of(len(venue.conflicts), "conflict"),
-    ]
-    return " · ".join(parts + ([count_of(len(venue.forced), "forced pair")] if len(venue.forced) else []))
+def subject(audit: Audit) -> str:
+    return "assignment" if audit.lottery is None else "lottery"
 
 
-def _span(lows: Ints, highs: Ints, noun: str) -> str:
-    low, high = (int(lows.min()), int(highs.max())) if len(lows) else (0, 0)
-    return count_of(high, noun) if low == high else f"{low:,} to {count_of(high, noun)}"
+def reach(audit: Audit) -> list[str]:
+    """What the verdict is about, and how many papers it covers."""
+    if not audit.valid:
+        return []
+    said = [_ABOUT_THE_LOTTERY if audit.lottery is not None else None, _coverage(audit), top_up(audit.venue)]
+    return list(filter(None, said))
 
 
-def coverage(audit: Audit) -> str | None:
-    """How many papers the verdict is about."""
+def _coverage(audit: Audit) -> str | None:
     total, outside = len(audit.venue.papers), len(audit.unprotected)
-    if not audit.valid or outside == total:
+    if outside == total or audit.needs_lottery:
         return None
     if not outside:
         return "The verdict covers every paper, since each has an author who reviews."
@@ -53,27 +53,17 @@ def coverage(audit: Audit) -> str | None:
     )
 
 
+def drawn_with(seed: int | None) -> str | None:
+    if seed is None:
+        return None
+    return (
+        f"One assignment was drawn, and --draw_seed {seed} repeats it. "
+        "Drawing again until you like the result voids the limit."
+    )
+
+
 def gap(audit: Audit) -> str:
     return f"In any community that left, some paper would gain at most {score(audit.gap)}."
-
-
-def baseline_is(baseline: Audit, *, named: bool) -> str:
-    """`named`: the reader meets its solver's name, and may know that only as a scoring system."""
-    name = " TPMS is the solver that finds it, from any scores." if named else ""
-    return f"The baseline is the valid assignment with the highest total affinity.{name}"
-
-
-def price(audit: Audit, baseline: Audit | None, name: str = "The assignment") -> str | None:
-    """What the assignment gives up in total affinity."""
-    if baseline is None or not audit.valid:
-        return None
-    loss, kept = baseline.welfare - audit.welfare, share(audit, baseline)
-    if loss <= 0:
-        return f"{name} has the highest total affinity possible."
-    if kept is None:
-        return f"{name} is {score(loss)} short of the highest total affinity."
-    given_up = f"{score(loss)} of {score(baseline.welfare)}"
-    return f"{name} keeps {percent(kept)} of the highest total affinity, giving up {given_up}."
 
 
 def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
@@ -88,28 +78,39 @@ def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
 
 
 def next_step(audit: Audit, solver: str | None = None) -> str | None:
-    """What to try when an assignment is blocked. `solver` made it, if we know."""
+    """Why the core was missed, and what to try. `solver` made the assignment, if we know."""
+    venue = audit.venue
+    if audit.verdict in ("in_core", "invalid") or audit.needs_lottery:
+        return None
+    usable = f"The {subject(audit)} is valid and can be used."
+    denied, in_doubt = denied_by_ban(audit), len(audit.uncertified)
+    if solver == "PRCorePlus" and denied > in_doubt * _BLAME:
+        return (
+            f"{usable} The ban on mutual reviews is the likely reason that the core is out of reach: it denies "
+            f"one of their best reviewers to {denied:,} of the {in_doubt:,} papers in doubt. "
+            "To see what it costs, run again without --no_mutual_reviews."
+        )
     if audit.verdict != "blocked":
         return None
     if solver != "PRCorePlus":
-        return (
-            "The solver PRCorePlus looks for an assignment in the core with nearly the same total affinity."
-        )
-    names, minimums = audit.venue.setting_names, audit.venue.problem.min_load.any()
+        return "The solver PRCorePlus looks for one in the core with nearly the same total affinity."
+    if len(venue.kept):
+        return f"{usable} A top-up cannot move the pairs that it keeps, so the core may be out of its reach."
+    names, minimums = venue.setting_names, venue.problem.min_load.any()
     changes = [f"a lower {names.min_load}"] * bool(minimums) + [f"a higher {names.max_load}"]
-    return (
-        "It is valid and can be used. With conflicts, minimum loads or prolific authors "
-        f"there may be none in the core; {', '.join(changes)} or another seed may reach it."
-    )
+    causes = f"conflicts, {'rules, ' * bool(venue.rules)}minimum loads or prolific authors"
+    return f"{usable} With {causes} there may be none in the core; {', '.join(changes)} or another seed may reach it."
 
 
-def needs(found: Attention) -> dict[str, str]:
+def needs(audit: Audit, found: Attention) -> dict[str, str]:
     """A line for each kind of thing that needs a hand, if there is any."""
     short = "under half of" if found.median > 0 else "far below"
-    median = f"the median affinity{' per reviewer' * found.per_reviewer} ({score(found.median)})"
+    median = f"the median{' per reviewer' * found.per_reviewer} ({score(found.median)})"
     counts = {
-        "badly_served": (len(found.badly_served), "paper", f"{short} {median}"),
+        "badly_served": (len(found.badly_served), "paper", f"an affinity {short} {median}"),
         "zero_pairs": (len(found.zero_pairs), "pair", "an affinity of 0 or less"),
+        "soft_rules": (len(rule_breakers(audit)), "paper", "reviewers that break a soft rule"),
+        "dropped": (len(audit.venue.dropped), "earlier pair", "been dropped"),
         "idle": (len(found.idle), "reviewer", "no paper"),
     }
     return {
@@ -126,10 +127,14 @@ def choice(audits: Mapping[str, Audit], baseline: Audit) -> str:
         best = max(in_core, key=lambda name: audits[name].welfare)
         said = f"Of those in the core, {best} has the most total affinity."
     else:
-        gaps = {name: audit.gap for name, audit in audits.items() if audit.gap is not None}
+        gaps = {
+            name: audit.gap
+            for name, audit in audits.items()
+            if audit.gap is not None and not audit.needs_lottery
+        }
         best = min(gaps, key=gaps.__getitem__)
         said = f"None is shown to be in the core. {best} comes nearest. {gap(audits[best])}"
-    return f"{said} {price(audits[best], baseline, best)}"
+    return f"{said} {price(audits[best], baseline, best, best)}"
 
 
 def caveats(venue: Venue, stopped_early: bool = False) -> list[str]:

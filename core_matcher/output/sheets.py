@@ -7,6 +7,7 @@ import numpy as np
 from ..auditing.audit import Audit
 from ..model.arrays import sum_by
 from . import measures
+from .attention import Attention
 from .encoding import as_csv
 
 
@@ -24,6 +25,8 @@ def paper_sheet(audit: Audit, baseline: Audit | None) -> bytes:
         ],
         "reviewers": _listed(teams, venue.reviewers),
     }
+    if audit.lottery is not None and len(audit.pairs):
+        columns["drawn_score"] = Attention.of(audit).scores.tolist()
     if venue.titles:
         columns["title"] = [as_text(venue.titles.get(paper, "")) for paper in venue.papers]
     return _sheet(columns)
@@ -32,17 +35,17 @@ def paper_sheet(audit: Audit, baseline: Audit | None) -> bytes:
 def reviewer_sheet(audit: Audit, baseline: Audit | None) -> bytes:
     venue, pairs, m = audit.venue, audit.pairs, len(audit.venue.reviewers)
     units, scale = venue.scores.units(venue.scores.of(pairs)), float(venue.scores.scale)
-    loads, lowest = pairs.per_reviewer(m), np.full(m, np.inf)
+    lowest = np.full(m, np.inf)
     np.minimum.at(lowest, pairs.reviewer, units / scale)
     mutual = measures.mutual_reviewers(audit)
     columns: dict[str, Sequence[object]] = {
         "reviewer": [as_text(reviewer) for reviewer in venue.reviewers],
-        "load": loads.tolist(),
-        "baseline_load": baseline.pairs.per_reviewer(m).tolist() if baseline else [""] * m,
+        "load": measures.loads(audit).tolist(),
+        "baseline_load": measures.loads(baseline).tolist() if baseline else [""] * m,
         "min_load": venue.min_load.tolist(),
         "max_load": venue.max_load.tolist(),
         "score": (sum_by(pairs.reviewer, units, m) / scale).tolist(),
-        "lowest_score": [score if load else "" for score, load in zip(lowest.tolist(), loads, strict=True)],
+        "lowest_score": [score if score < np.inf else "" for score in lowest.tolist()],
         "papers": _listed(pairs.by_reviewer(m), venue.papers),
         "own_papers": _listed(venue.authors.by_reviewer(m), venue.papers),
         "mutual_with": _listed((mutual | mutual.turned()).by_reviewer(m), venue.reviewers),

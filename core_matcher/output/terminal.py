@@ -6,7 +6,7 @@ from typing import Protocol
 from ..auditing.audit import Audit
 from ..model.venue import Venue
 from ..model.wording import some_of
-from . import measures, sentences
+from . import measures, prices, sentences, terms_in_force
 from .attention import Attention
 
 _EXAMPLES = 3
@@ -20,6 +20,8 @@ class _Matched(Protocol):
     @property
     def seed(self) -> int: ...
     @property
+    def draw_seed(self) -> int | None: ...
+    @property
     def audit(self) -> Audit: ...
     @property
     def baseline(self) -> Audit: ...
@@ -28,68 +30,75 @@ class _Matched(Protocol):
 
 
 def summarize_result(result: _Matched) -> str:
-    return summarize_match(result.solver, result.seed, result.audit, result.baseline, result.stopped_early)
-
-
-def summarize_match(solver: str, seed: int, audit: Audit, baseline: Audit, stopped_early: bool) -> str:
-    last_word = sentences.STOPPED_EARLY if stopped_early else sentences.next_step(audit, solver)
-    return _summary(f"{solver} (seed {seed})", solver, audit, baseline, last_word)
+    audit, solver = result.audit, result.solver
+    return _paragraphs(
+        _heading(f"{solver} (seed {result.seed})", audit.venue),
+        [
+            *_verdict(audit, result.baseline, solver),
+            sentences.STOPPED_EARLY if result.stopped_early else sentences.next_step(audit, solver),
+            sentences.drawn_with(result.draw_seed),
+        ],
+        _needs(audit),
+        _beside(solver, audit, result.baseline),
+    )
 
 
 def summarize_audit(audit: Audit, baseline: Audit | None) -> str:
-    return _summary("Audit", "assignment", audit, baseline, sentences.next_step(audit))
+    return _paragraphs(
+        _heading("Audit", audit.venue),
+        [*_verdict(audit, baseline), sentences.next_step(audit)],
+        _needs(audit),
+        _beside(sentences.subject(audit).capitalize(), audit, baseline),
+    )
 
 
 def summarize_comparison(audits: Mapping[str, Audit]) -> str:
     """A line for each assignment, since there may be many."""
     baseline = audits["TPMS"]
     rows = measures.table(audits.values(), baseline)
-    faults = [f"{name} is invalid: {audit.faults[0]}" for name, audit in audits.items() if audit.faults]
     return _paragraphs(
         _heading("Comparison", baseline.venue),
+        [sentences.choice(audits, baseline), *sentences.reach(baseline), *sentences.caveats(baseline.venue)],
         [
-            sentences.choice(audits, baseline),
-            sentences.coverage(baseline),
-            *sentences.caveats(baseline.venue),
+            *_aligned([["", *audits], *([row.name, *row.cells] for row in rows)]),
+            prices.baseline_is(baseline, named=True),
         ],
-        _aligned([["", *audits], *([row.name, *row.cells] for row in rows)]),
-        [sentences.baseline_is(baseline, named=True), *faults],
+        [f"{name} is invalid: {audit.faults[0]}" for name, audit in audits.items() if audit.faults],
     )
 
 
-def _summary(run: str, name: str, audit: Audit, baseline: Audit | None, last_word: str | None) -> str:
-    audits = measures.with_baseline(name, audit, baseline)
-    rows = measures.table(audits.values(), baseline)
-    columns = [["", *(row.name for row in rows)]]
-    columns += [[title, *(row.cells[at] for row in rows)] for at, title in enumerate(audits)]
-    return _paragraphs(
-        _heading(run, audit.venue),
-        [
-            audit.explain(),
-            sentences.coverage(audit),
-            sentences.price(audit, baseline),
-            sentences.breakaway(audit, baseline),
-            last_word,
-        ],
-        _needs(audit) if audit.valid else [],
-        [*_aligned(columns), sentences.baseline_is(baseline, named=name == "TPMS") if baseline else None],
-    )
+def _heading(run: str, venue: Venue) -> list[str | None]:
+    read = (f"Read {source.brief()}" for source in venue.sources)
+    return [f"{run}: {sentences.size(venue)}", *read, terms_in_force.rules(venue)]
 
 
-def _heading(run: str, venue: Venue) -> list[str]:
-    return [f"{run}: {sentences.size(venue)}", *(f"Read {source.brief()}" for source in venue.sources)]
+def _verdict(audit: Audit, baseline: Audit | None, solver: str = "") -> list[str | None]:
+    price = prices.price(audit, baseline, solver=solver)
+    return [audit.explain(), *sentences.reach(audit), price, sentences.breakaway(audit, baseline)]
 
 
 def _needs(audit: Audit) -> list[str]:
+    if not (audit.valid and measures.has_assignment(audit)):
+        return []
     found, papers, people = Attention.of(audit), audit.venue.papers, audit.venue.reviewers
     examples = {
         "badly_served": [f"{papers[p]} ({measures.score(found.scores[p])})" for p in found.badly_served],
         "zero_pairs": [f"{papers[p]} with {people[r]}" for p, r in found.zero_pairs],
+        "soft_rules": measures.rule_breakers(audit),
+        "dropped": terms_in_force.drop_reasons(audit.venue),
         "idle": [people[r] for r in found.idle],
     }
-    needs = sentences.needs(found)
+    needs = sentences.needs(audit, found)
     lines = [f"  - {line}: {some_of(examples[kind], _EXAMPLES)}" for kind, line in needs.items()]
-    return ["What needs a hand:", *lines] if lines else []
+    return [f"What needs a hand{' in this draw' * (audit.lottery is not None)}:", *lines] if lines else []
+
+
+def _beside(name: str, audit: Audit, baseline: Audit | None) -> list[str]:
+    audits = measures.with_baseline(name, audit, baseline)
+    rows = measures.table(audits.values(), baseline)
+    columns = [["", *(row.name for row in rows)]]
+    columns += [[title, *(row.cells[at] for row in rows)] for at, title in enumerate(audits)]
+    return _aligned(columns) + ([prices.baseline_is(baseline, named=name == "TPMS")] if baseline else [])
 
 
 def _paragraphs(*paragraphs: Iterable[str | None]) -> str:
