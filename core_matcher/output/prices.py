@@ -47,9 +47,11 @@ def price(audit: Audit, baseline: Audit | None, name: str | None = None, solver:
     most = costs.unlimited_welfare
     # Only our own search is known to give up affinity for the core and for nothing else.
     cause = "the core" if solver.startswith("PRCore") else "the choice of this lottery"
+    rest = f"{cause} costs {_amount(costs.cost_of_core, most)}"
     return (
-        f"{_against(name, audit.welfare, most, 'the highest total affinity without limits')} The limit "
-        f"costs {_amount(costs.cost_of_limit, most)}, and {cause} costs {_amount(costs.cost_of_core, most)}."
+        f"{_against(name, audit.welfare, most, 'the highest total affinity without limits')} "
+        f"The limit costs {_amount(costs.cost_of_limit, most)}, "
+        f"and {rest if costs.cost_of_core else 'nothing is given up for the core'}."
     )
 
 

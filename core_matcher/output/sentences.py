@@ -86,20 +86,21 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
     denied, in_doubt = denied_by_ban(audit), len(audit.uncertified)
     if solver == "PRCorePlus" and denied > in_doubt * _BLAME:
         return (
-            f"{usable} The ban on mutual reviews is the likely reason that the core is out of reach: it denies "
-            f"one of their best reviewers to {denied:,} of the {in_doubt:,} papers in doubt. "
+            f"{usable} The ban on mutual reviews is the likely reason that the core is out of reach: it "
+            f"denies one of their best reviewers to {denied:,} of the {in_doubt:,} papers in doubt. "
             "To see what it costs, run again without --no_mutual_reviews."
         )
     if audit.verdict != "blocked":
         return None
     if solver != "PRCorePlus":
-        return "The solver PRCorePlus looks for one in the core with nearly the same total affinity."
+        return "To look for the core at nearly the same total affinity, use the solver PRCorePlus."
     if len(venue.kept):
         return f"{usable} A top-up cannot move the pairs that it keeps, so the core may be out of its reach."
     names, minimums = venue.setting_names, venue.problem.min_load.any()
     changes = [f"a lower {names.min_load}"] * bool(minimums) + [f"a higher {names.max_load}"]
     causes = f"conflicts, {'rules, ' * bool(venue.rules)}minimum loads or prolific authors"
-    return f"{usable} With {causes} there may be none in the core; {', '.join(changes)} or another seed may reach it."
+    remedies = f"{', '.join(changes)} or another seed"
+    return f"{usable} With {causes} there may be none in the core; {remedies} may reach it."
 
 
 def needs(audit: Audit, found: Attention) -> dict[str, str]:

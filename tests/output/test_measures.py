@@ -6,8 +6,8 @@ import pytest
 import core_matcher
 from core_matcher.auditing.audit import audit_pairs
 from core_matcher.model.pairs import Pairs
-from core_matcher.output import measures, sentences
-from tests.four_papers import SCORES, four_papers
+from core_matcher.output import measures
+from tests.four_papers import four_papers
 
 
 def test_mutual_reviewers_follow_the_definition():
@@ -34,18 +34,6 @@ def test_a_share_is_never_rounded_up(share, text):
 )
 def test_only_zero_is_shown_as_zero(value, text):
     assert measures.score(value) == text
-
-
-def test_the_price_is_a_share_where_that_has_a_meaning():
-    def price(scores, solver):
-        result = core_matcher.match(four_papers(scores=scores), solver)
-        return sentences.price(result.audit, result.baseline, "It")
-
-    assert (
-        price(SCORES, "PRCore") == "It keeps 84.61% of the highest total affinity, giving up 0.400 of 2.600."
-    )
-    assert price(SCORES - 2, "PRCore") == "It is 0.400 short of the highest total affinity."
-    assert price(SCORES, "TPMS") == "It has the highest total affinity possible."
 
 
 def test_the_summary_of_a_result_lists_the_warnings():

@@ -64,7 +64,7 @@ def test_the_page_opens_with_what_needs_a_hand():
     audit = core_matcher.audit(venue, {"a": ["B"], "b": ["A"], "c": ["D"], "d": ["C"]})
     assert "2 pairs have an affinity of 0" in Page(pages.of_audit(audit, None, None))["hand"]
     page = Page(pages.of_audit(core_matcher.audit(venue, TPMS | {"b": ["C"]}), None, None))
-    assert "1 paper has under half of the median affinity (0.400)" in page["hand"]
+    assert "1 paper has an affinity under half of the median (0.400)" in page["hand"]
     assert page["lowest"].startswith("b affinity 0.100 Reviewers 0.100 C Where")
     assert page["idle"].endswith("raise min_load . D")
 
@@ -111,7 +111,7 @@ def test_a_blocked_assignment_names_its_community():
     page = page_of(four_papers(), "TPMS")
     assert page["verdict"].startswith("Blocked")
     assert "a 0.400 0.600 +0.200 B" in page["blocking"]
-    assert "PRCorePlus looks for an assignment in the core" in page["verdict"]
+    assert "use the solver PRCorePlus" in page["verdict"]
     assert "TPMS is the solver that finds it" in page["figures"]
 
 

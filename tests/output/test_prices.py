@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+import pytest
+
+import core_matcher
+from core_matcher.auditing.audit import audit_lottery
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
+from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import Rules
+from core_matcher.output import prices
+from tests.four_papers import PRCORE, SCORES, TPMS, four_papers
+
+
+@pytest.mark.parametrize(
+    ("scores", "solver", "said"),
+    [
+        (SCORES, "PRCore", "It keeps 84.61% of the highest total affinity, giving up 0.400 of 2.600."),
+        (SCORES - 2, "PRCore", "It is 0.400 short of the highest total affinity."),
+        (SCORES, "TPMS", "It has the highest total affinity."),
+    ],
+)
+def test_the_price_is_a_share_where_that_has_a_meaning(scores, solver, said):
+    result = core_matcher.match(four_papers(scores=scores), solver)
+    assert prices.price(result.audit, result.baseline, "It") == said
+
+
+def test_a_baseline_that_is_not_exact_is_not_called_the_best():
+    venue = amended(four_papers(), rules=Rules(no_mutual_reviews=True))
+    found = replace(core_matcher.audit(venue, {"a": ["B"], "b": ["D"], "c": ["A"], "d": ["C"]}), bound=2.5)
+    assert prices.price(found, found, "It") == "It has the highest total affinity found under these rules."
+    assert "None can pass 2.500, and it is 0.100 (4%) short" in prices.baseline_is(found, named=False)
+
+
+def test_more_than_the_baseline_is_not_called_the_best():
+    venue = four_papers()
+    said = prices.price(core_matcher.audit(venue, TPMS), core_matcher.audit(venue, PRCORE), "It")
+    assert said == "It has 0.400 more total affinity than the baseline."
+
+
+def test_a_lottery_s_price_is_split():
+    # The best lottery mixes TPMS's 2.6 with PRCore's 2.2. The poor one mixes it with 0.4.
+    venue = amended(four_papers(), limits=Chances.limits(0.5))
+    baseline = core_matcher.compare(venue, "TPMS")["TPMS"]
+    pairs = Pairs.from_lists([[2, 3], [2, 3], [0, 1], [0, 1]])
+    poor = audit_lottery(venue, Chances(pairs, pairs.paper * 0 + 1, 2), search_effort=0)
+    assert prices.split(poor, baseline) == pytest.approx((2.6, 1.5 / 2.6, 0.2, 0.9))
+    assert prices.price(poor, baseline, solver="PRCorePlus").endswith(
+        "keeps 57.69% of the highest total affinity without limits, giving up 1.100 of 2.600. "
+        "The limit costs 0.200 (7.7%), and the core costs 0.900 (35%)."
+    )
+    assert "the choice of this lottery costs 0.900" in prices.price(poor, baseline)
