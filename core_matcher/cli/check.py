@@ -16,6 +16,8 @@ def run(args: Namespace) -> int:
     from .. import api
     from ..reading.load import load_venue
 
-    diagnosis = api.check(load_venue(config))
+    venue = load_venue(config)
+    console.say("\n".join(source.describe() for source in venue.sources) + "\n")
+    diagnosis = api.check(venue)
     console.say(diagnosis.summary())
     return Exit.OK if diagnosis.feasible else Exit.NO_SOLUTION

@@ -13,7 +13,8 @@ from . import console, rule_flags, values
 
 if TYPE_CHECKING:
     from ..model.venue import Venue
-    from ..reading.config import Config, ScoreFile
+    from ..reading.config import Config
+    from ..reading.inputs import ScoreSource
 
 # Flag, and the Config field that it sets.
 _FIELDS = {
@@ -60,6 +61,22 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     add("--user_group", metavar="NAME", help="use only the reviewers of this group")
     add("--user_group_file", **file, help="group, reviewer")
 
+    add = parser.add_argument_group("how to read the files").add_argument
+    add(
+        "--columns",
+        metavar=("FILE", "WHAT=COLUMN"),
+        nargs="+",
+        action="append",
+        help="name a file's columns, as in `scores.csv paper=ID score=3`; also rows=reviewers, "
+        "ignore=COLUMN, header=no and sheet=NAME. Repeat it for each file",
+    )
+    add(
+        "--bid_labels",
+        metavar="LABEL=SCORE",
+        **several,
+        help="scores for other bids, as in Keen=1 Never=conflict",
+    )
+
     add = parser.add_argument_group("demands and loads").add_argument
     add("--num_reviewers", **count, help="reviewers a paper (default 3)")
     add("--demands", **file, help="paper, demand: exceptions to --num_reviewers")
@@ -79,6 +96,7 @@ def config_from(args: Namespace) -> Config:
     """The venue's settings: the flags, laid over `--config` if there is one. No big file is read."""
     _check_flags(args)
     from ..reading.config import Config, read_config
+    from ..reading.setting_values import bid_scores
 
     base = read_config(args.config) if args.config else Config()
     given = {flag: value for flag in _FIELDS if (value := getattr(args, flag)) is not None}
@@ -88,6 +106,11 @@ def config_from(args: Namespace) -> Config:
         scores=_score_files(args, base),
         # Added, not replaced: one more file of conflicts must not drop the config's.
         constraints=tuple(dict.fromkeys([*base.constraints, *(args.constraints or ())])),
+        columns={**base.columns, **_columns(args)},
+        bid_labels={
+            **base.bid_labels,
+            **bid_scores(dict(_settings(args.bid_labels, "--bid_labels")), "--bid_labels"),
+        },
         rule_inputs=rule_flags.rule_inputs_from(args, base.rule_inputs),
         setting_names=replace(base.setting_names, **names),
         **{_FIELDS[flag]: value for flag, value in given.items()},
@@ -99,6 +122,13 @@ def config_from(args: Namespace) -> Config:
     if config.user_group is not None and config.user_group_file is None:
         raise InputError("--user_group needs --user_group_file")
     require_files(*input_files(config))
+    flagged = [
+        each for value in vars(args).values() for each in (value if isinstance(value, list) else [value])
+    ]
+    read = {path.resolve() for path in (*input_files(config), *flagged) if isinstance(path, Path)}
+    for path in _columns(args):
+        if path.resolve() not in read:
+            raise InputError(f"--columns names {path}, which is not one of the input files")
     return config
 
 
@@ -106,7 +136,7 @@ def input_files(config: Config) -> list[Path]:
     settings = (getattr(config, field.name) for field in fields(config))
     singles = [value for value in settings if isinstance(value, Path)]
     return [
-        *(source.path for source in config.scores),
+        *(source.data for source in config.scores),
         *config.constraints,
         *singles,
         *config.rule_inputs.files(),
@@ -149,10 +179,30 @@ def _check_flags(args: Namespace) -> None:
             raise InputError(f"--scores names {path} twice; name it once, with the sum of its weights")
 
 
-def _score_files(args: Namespace, base: Config) -> tuple[ScoreFile, ...]:
-    from ..reading.config import ScoreFile
+def _columns(args: Namespace) -> dict[Path, dict[str, Any]]:
+    columns: dict[Path, dict[str, Any]] = {}
+    for file, *words in args.columns or ():
+        if not words:
+            raise InputError(
+                "--columns takes a file and then its columns, as in `scores.csv paper=ID score=3`"
+            )
+        said = columns.setdefault(Path(file), {})
+        for what, column in _settings(words, "--columns", str.partition):
+            said[what] = [*said.get(what, ()), column] if what == "ignore" else column
+    return columns
 
-    sources = tuple(ScoreFile(path) for path in args.scores) if args.scores else base.scores
+
+def _settings(words: list[str] | None, flag: str, split: Any = str.rpartition) -> list[tuple[str, str]]:
+    for word in words or ():
+        if "=" not in word:
+            raise InputError(f"{flag} takes words of the form NAME=VALUE, not {word!r}")
+    return [split(word, "=")[::2] for word in words or ()]
+
+
+def _score_files(args: Namespace, base: Config) -> tuple[ScoreSource, ...]:
+    from ..reading.inputs import ScoreSource
+
+    sources = tuple(ScoreSource(path) for path in args.scores) if args.scores else base.scores
     if args.weights is None:
         return sources
     if len(args.weights) != len(sources):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -72,6 +72,8 @@ class Venue:
     """The title of each paper that an input gives one for."""
     links: Mapping[str, str] = field(default_factory=dict)
     """The https address of each paper's OpenReview forum, where it is known."""
+    columns: Mapping[Any, Any] = field(default_factory=dict)
+    """What the chair said of each file's columns, which holds for assignments that are read later too."""
     rules: Rules = field(default_factory=Rules)
     limits: Chances | None = None
     """The most probability that each pair may have. Forced and kept pairs have 1."""

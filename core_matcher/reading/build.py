@@ -1,19 +1,18 @@
 """Venues for scripts: from edges, dicts, arrays or files, all under the rules of the file readers."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import fields, replace
 from os import PathLike
 from typing import Any
 
-from ..model.errors import InputError
 from ..model.venue import Venue
-from .config import read_config
+from .config import Config, read_config
 from .formats.matrices import is_matrix
+from .formats.sheets import is_frame
 from .inputs import Inputs, ScoreSource
 from .load import inputs_of, whole_venue
-from .rule_inputs import RuleInputs
-from .setting_values import real_number, yes_or_no
-from .tables.cells import shown
+from .rules.asked import RuleInputs
+from .setting_values import bid_scores, yes_or_no
 
 
 def build_venue(
@@ -31,6 +30,8 @@ def build_venue(
     reviewers: Any = None,
     aliases: Any = None,
     allow_zero_scores: bool = False,
+    columns: Any = None,
+    bid_labels: Any = None,
     attributes: Any = None,
     rules: Any = None,
     prefer: Any = None,
@@ -41,9 +42,11 @@ def build_venue(
 ) -> Venue:
     """Build a venue from data in memory. Any argument may also be a file's path.
 
-    `scores` is `(paper, reviewer, score)` or OpenReview edges, `{paper: {reviewer: score}}`, a NumPy array
-    or a SciPy sparse matrix; or a `ScoreSource`, or a list of them. `conflicts`, `forced` and `authors` are
-    `(paper, person)` edges, `{paper: [person, ...]}` or a matrix whose non-zero cells mark the pairs.
+    `scores` is `(paper, reviewer, score)` or OpenReview edges, `{paper: {reviewer: score}}`, a data frame,
+    or a NumPy or SciPy matrix with a row per paper; or a `ScoreSource`, or a list of them. `conflicts`,
+    `forced` and `authors` are `(paper, person)` edges, `{paper: [person, ...]}`, a frame, or a matrix whose
+    non-zero cells mark the pairs. `columns` names an input's columns, as in `{"scores": {"paper": "ID"}}`,
+    and `bid_labels` gives further labels their scores.
 
     `papers` and `reviewers` limit the venue to those ids, and name a matrix's rows and columns ("0", "1", ...
     by default). The venue holds its ids as text, sorted. `demand`, `min_load` and `max_load` are one number,
@@ -55,31 +58,7 @@ def build_venue(
     form. `probability_limits` is one number or `(paper, reviewer, limit)` edges, and makes the result a
     lottery. `keep` is an assignment whose pairs stay.
     """
-    inputs = Inputs(
-        scores=_sources(scores),
-        conflicts=_several(conflicts),
-        forced=forced,
-        authors=authors,
-        quotas=quotas,
-        demands=demands,
-        papers=papers,
-        reviewers=reviewers,
-        aliases=aliases,
-        demand=demand,
-        min_load=min_load,
-        max_load=max_load,
-        allow_zero_scores=yes_or_no(allow_zero_scores, "allow_zero_scores"),
-        rule_inputs=RuleInputs().with_given(
-            attributes=attributes,
-            rules=rules,
-            prefer=prefer,
-            no_mutual_reviews=no_mutual_reviews,
-            attribute_constraints=attribute_constraints,
-            probability_limits=probability_limits,
-            keep=keep,
-        ),
-    )
-    return whole_venue(inputs)
+    return _venue(locals(), Inputs(), RuleInputs())
 
 
 def read_venue(
@@ -98,6 +77,8 @@ def read_venue(
     reviewers: Any = None,
     aliases: Any = None,
     allow_zero_scores: bool | None = None,
+    columns: Any = None,
+    bid_labels: Any = None,
     attributes: Any = None,
     rules: Any = None,
     prefer: Any = None,
@@ -110,66 +91,30 @@ def read_venue(
 
     The keywords are those of `build_venue`. With a config, each one given replaces that part of it.
     """
-    changes: dict[str, Any] = {
-        "scores": None if scores is None else _sources(scores),
-        "conflicts": None if conflicts is None else _several(conflicts),
-        "forced": forced,
-        "authors": authors,
-        "quotas": quotas,
-        "demands": demands,
-        "papers": papers,
-        "reviewers": reviewers,
-        "aliases": aliases,
-        "demand": demand,
-        "min_load": min_load,
-        "max_load": max_load,
-        "allow_zero_scores": None
-        if allow_zero_scores is None
-        else yes_or_no(allow_zero_scores, "allow_zero_scores"),
+    given = {name: value for name, value in locals().items() if name != "config"}
+    stored = Config() if config is None else read_config(config)
+    return _venue(given, Inputs() if config is None else inputs_of(stored), stored.rule_inputs)
+
+
+def _venue(arguments: dict[str, Any], inputs: Inputs, asked: RuleInputs) -> Venue:
+    readers: dict[str, Callable[[Any, str], Any]] = {
+        "scores": lambda data, _: tuple(_source(part).checked() for part in _several(data)),
+        "conflicts": lambda data, _: _several(data),
+        "allow_zero_scores": yes_or_no,
+        "bid_labels": bid_scores,
     }
-    inputs = Inputs() if config is None else inputs_of(read_config(config))
-    changes["rule_inputs"] = inputs.rule_inputs.with_given(
-        attributes=attributes,
-        rules=rules,
-        prefer=prefer,
-        no_mutual_reviews=no_mutual_reviews,
-        attribute_constraints=attribute_constraints,
-        probability_limits=probability_limits,
-        keep=keep,
-    )
-    return whole_venue(
-        replace(inputs, **{name: value for name, value in changes.items() if value is not None})
-    )
+    given = {name: value for name, value in arguments.items() if value is not None}
+    given |= {name: read(given[name], name) for name, read in readers.items() if name in given}
+    rules = {field.name: given.pop(field.name, None) for field in fields(RuleInputs)}
+    return whole_venue(replace(inputs, **given), asked.with_given(**rules))
 
 
 def _several(data: Any) -> tuple[Any, ...]:
     """A list of paths, sources or matrices is several inputs. Any other list is the rows of one."""
-    if data is None:
-        return ()
-    several = isinstance(data, list | tuple) and len(data) > 0
-    whole = str | PathLike | ScoreSource
-    return (
-        tuple(data)
-        if several and any(isinstance(part, whole) or is_matrix(part) for part in data[:9])
-        else (data,)
-    )
+    parts = data[:9] if isinstance(data, list | tuple) else ()
+    several = any(isinstance(p, str | PathLike | ScoreSource) or is_matrix(p) or is_frame(p) for p in parts)
+    return tuple(data) if several else (data,)
 
 
-def _sources(scores: Any) -> tuple[ScoreSource, ...]:
-    return tuple(
-        _checked(part if isinstance(part, ScoreSource) else ScoreSource(part)) for part in _several(scores)
-    )
-
-
-def _checked(source: ScoreSource) -> ScoreSource:
-    labels = {} if source.translate_map is None else source.translate_map
-    if not isinstance(labels, Mapping):
-        raise InputError(f"translate_map must map labels to scores, not {shown(labels)}")
-    return ScoreSource(
-        source.data,
-        real_number(source.weight, "weight"),
-        real_number(source.default, "default"),
-        yes_or_no(source.normalize, "normalize"),
-        {str(label): real_number(score, f"translate_map[{shown(label)}]") for label, score in labels.items()}
-        or None,
-    )
+def _source(data: Any) -> ScoreSource:
+    return data if isinstance(data, ScoreSource) else ScoreSource(data)

@@ -1,17 +1,20 @@
 """A run's settings, and the JSON file that holds them under the names of the matcher's configuration note."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ..model.errors import InputError
 from ..model.venue import SettingNames
 from .formats.json_text import read_document
-from .rule_inputs import CONFIG_KEYS, RuleInputs, from_config, seed_number
-from .setting_values import real_number, whole_number, yes_or_no
+from .inputs import QuotaRule, ScoreSource
+from .layouts.said import checked
+from .rules.asked import CONFIG_KEYS, RuleInputs, from_config, seed_number
+from .setting_values import bid_scores, real_number, whole_number, yes_or_no
 from .tables.cells import shown
 
 FORMAT_VERSION = 1
@@ -22,25 +25,13 @@ CONFIG_NAMES = SettingNames(
     allow_zero_scores="allow_zero_score_assignments",
     quotas="custom_max_papers_invitation",
 )
-QuotaRule = Literal["override", "lower"]
-
-
-@dataclass(frozen=True)
-class ScoreFile:
-    """One entry of `scores_specification`."""
-
-    path: Path
-    weight: float = 1.0
-    default: float = 0.0
-    normalize: bool = False
-    translate_map: Mapping[str, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Config:
     """Everything that a run needs, with its paths resolved."""
 
-    scores: tuple[ScoreFile, ...] = ()
+    scores: tuple[ScoreSource, ...] = ()
     constraints: tuple[Path, ...] = ()
     authors: Path | None = None
     demands: Path | None = None
@@ -50,6 +41,8 @@ class Config:
     reviewers: Path | None = None
     user_group_file: Path | None = None
     user_group: str | None = None
+    columns: Mapping[Path, Any] = field(default_factory=dict)
+    bid_labels: Mapping[str, float] = field(default_factory=dict)
     user_demand: int = 3
     min_papers: int = 0
     max_papers: int | None = None
@@ -98,6 +91,7 @@ _SETTINGS: dict[str, Callable[[Any, str], Any]] = {
     "allow_zero_score_assignments": yes_or_no,
     "protect_worst": yes_or_no,
     "quota_rule": _quota_rule,
+    "bid_labels": bid_scores,
 }
 _FILES = {
     "custom_max_papers_invitation": "quotas",
@@ -107,25 +101,10 @@ _FILES = {
     "authors": "authors",
     "aliases": "aliases",
 }
-_READ_APART = (
-    "format_version",
-    "scores_specification",
-    "conflicts_invitation",
-    *CONFIG_KEYS,
-    "max_users",
-)
-_NO_BEARING = (
-    "status",
-    "error_message",
-    "assignment_invitation",
-    "deployed_assignment_invitation",
-    "invite_assignment_invitation",
-    "aggregate_score_invitation",
-    "config_invitation",
-    "request_form_invitation",
-    "randomized_fraction_of_opt",
-    "perturbedmaximization_perturbation",
-    "perturbedmaximization_bad_match_thresholds",
+_READ_APART = ("format_version", "scores_specification", "conflicts_invitation", "columns", "max_users")
+_NO_BEARING = re.compile(
+    r"status|error_message|randomized_fraction_of_opt|perturbedmaximization_(perturbation|bad_match_thresholds)"
+    r"|((deployed_|invite_)?assignment|aggregate_score|config|request_form)_invitation"
 )
 # What the command line and the Python API call the same things.
 _OTHER_NAMES = {
@@ -139,7 +118,7 @@ _OTHER_NAMES = {
     "min_load": "min_papers",
     "rule": "rules",
     "probability_limits": "randomized_probability_limits",
-    **{field: key for key, field in _FILES.items()},
+    **{name: key for key, name in _FILES.items()},
 }
 
 
@@ -170,10 +149,14 @@ def _config(document: object, folder: Path) -> Config:
         fields.setdefault("user_demand", whole_number(fields["max_users"], "max_users"))
 
     given = {key: read(fields[key], key) for key, read in _SETTINGS.items() if key in fields}
-    given |= {field: folder / _text(fields[key], key) for key, field in _FILES.items() if key in fields}
+    given |= {name: folder / _text(fields[key], key) for key, name in _FILES.items() if key in fields}
     conflicts = fields.get("conflicts_invitation", [])
     conflicts = conflicts if isinstance(conflicts, list) else [conflicts]
     sources = _object(fields.get("scores_specification", {}), "scores_specification")
+    said = _object(fields.get("columns", {}), "columns").items()
+    given["columns"] = {
+        folder / _text(name, "columns"): checked(entry, f"columns {name}") for name, entry in said
+    }
     settings: dict[str, Any] = {"quota_rule": "lower", **given}
     return Config(
         scores=tuple(_score_file(folder, name, entry) for name, entry in sources.items()),
@@ -186,15 +169,23 @@ def _config(document: object, folder: Path) -> Config:
 def _fields(document: object) -> dict[str, Any]:
     """The fields that are set, from a plain config or from a note's content in either API's form."""
     fields = _object(document, "the config")
-    known = [*_SETTINGS, *_FILES, *_READ_APART, *_NO_BEARING]
+    known = [*_SETTINGS, *_FILES, *_READ_APART, *CONFIG_KEYS]
     if isinstance(fields.get("content"), dict):
         fields = {**fields["content"], **{key: value for key, value in fields.items() if key in known}}
     plain = {
         key: value["value"] if isinstance(value, dict) and "value" in value else value
         for key, value in fields.items()
+        if not _NO_BEARING.fullmatch(key)
     }
-    _refuse_unknown(plain if fields.get("format_version", 1) in (1, "1") else (), known, "a config")
-    return {key: value for key, value in plain.items() if value is not None and value != ""}
+    plain = _without_nulls(plain)
+    _refuse_unknown(plain if plain.get("format_version", 1) in (1, "1") else (), known, "a config")
+    return {key: value for key, value in plain.items() if value != ""}
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
+    return [_without_nulls(item) for item in value if item is not None] if isinstance(value, list) else value
 
 
 def _refuse_unknown(keys: Collection[str], known: list[str], owner: str) -> None:
@@ -212,18 +203,7 @@ def _object(value: object, name: str) -> dict[str, Any]:
     return value
 
 
-def _score_file(folder: Path, name: str, entry: object) -> ScoreFile:
-    path = folder / _text(name, "scores_specification")
-    fields = {
-        key: value for key, value in _object(entry, name).items() if value is not None or key == "weight"
-    }
+def _score_file(folder: Path, name: str, entry: object) -> ScoreSource:
+    fields = _object(entry, name)
     _refuse_unknown(fields, ["weight", "default", "normalize", "translate_map"], f"the score source {name}")
-    labels = _object(fields.get("translate_map", {}), f"{name} translate_map")
-    return ScoreFile(
-        path,
-        weight=real_number(fields.get("weight", 1), f"{name} weight"),
-        default=real_number(fields.get("default", 0), f"{name} default"),
-        normalize=yes_or_no(fields.get("normalize", False), f"{name} normalize"),
-        translate_map={key: real_number(value, f"{name} label {shown(key)}") for key, value in labels.items()}
-        or None,
-    )
+    return ScoreSource(folder / _text(name, "scores_specification"), **fields).checked(f"{name} ")

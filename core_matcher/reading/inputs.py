@@ -1,12 +1,13 @@
 """A venue's inputs before they are read. Each is a path or Python data, so both meet the same rules."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from ..model.venue import SettingNames
-from .config import QuotaRule
-from .rule_inputs import RuleInputs
+from .setting_values import label_scores, real_number, yes_or_no
+
+QuotaRule = Literal["override", "lower"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,17 @@ class ScoreSource:
     default: float = 0.0
     normalize: bool = False
     translate_map: Mapping[str, float] | None = None
+
+    def checked(self, prefix: str = "") -> "ScoreSource":
+        """With each setting as its type. Messages put the prefix before a setting's name."""
+        labels = {} if self.translate_map is None else self.translate_map
+        return ScoreSource(
+            self.data,
+            real_number(self.weight, f"{prefix}weight"),
+            real_number(self.default, f"{prefix}default"),
+            yes_or_no(self.normalize, f"{prefix}normalize"),
+            label_scores(labels, f"{prefix}translate_map") or None,
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,5 +54,6 @@ class Inputs:
     max_load: Any = None
     quota_rule: QuotaRule = "override"
     allow_zero_scores: bool = False
-    rule_inputs: RuleInputs = RuleInputs()  # noqa: RUF009
+    columns: Mapping[Any, Any] = field(default_factory=dict)
+    bid_labels: Mapping[str, float] = field(default_factory=dict)
     names: SettingNames = SettingNames()  # noqa: RUF009

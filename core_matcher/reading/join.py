@@ -1,5 +1,6 @@
 """Put the tables together as a venue."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -48,16 +49,15 @@ def _join(inputs: Inputs, given: InputTables) -> Venue:
         notices.append(
             Notice("no_user_group", "The user group file has no effect, since no group is chosen.")
         )
-    unknown_ids.check_damaged_ids(given)
+    unknown_ids.check_ids_meet(given, notices)
 
     edges = _Edges(roster)
     for source, table in zip(inputs.scores, given.all("scores"), strict=True):
-        edges.add_source(source, table)
+        edges.add_source(source, table, inputs.bid_labels)
     for table in given.all("constraints"):
         edges.add_rules(table, row_values.constraint_rules(table, notices))
     for table in given.all("forced"):
         edges.add_rules(table, row_values.forced_rules(table))
-    unknown_ids.check_overlap(given)
     authors: Marked = [
         (placed := place_authors(t, roster), np.ones(len(placed.table), bool)) for t in given.all("authors")
     ]
@@ -67,18 +67,27 @@ def _join(inputs: Inputs, given: InputTables) -> Venue:
     input_warnings.note_unscored(roster, scored)
     input_warnings.note_stale_conflicts(_pairs(edges.conflicts), roster)
     look_alikes, forced = input_warnings.LookAlikes(given, roster), _pairs(edges.forced)
-    excluded = _pairs(edges.excluded + (edges.authorship if authors else []))
-    for placed, rows in authors + edges.authorship + edges.conflicts + edges.excluded:
-        excluded |= look_alikes.pairs(placed, rows) - forced
-    author_pairs = _pairs(authors or edges.authorship)
+    author_pairs, conflicts = (
+        _pairs(authors or edges.authorship),
+        _pairs(edges.conflicts + edges.conflict_bids),
+    )
+    excluded, earlier = _pairs(edges.authorship if authors else []), _pairs(edges.excluded)
+    barring = [(table, np.ones(len(table), bool)) for table in given.all("authors")]
+    barring += [
+        (placed.table, rows) for placed, rows in edges.authorship + edges.conflicts + edges.conflict_bids
+    ]
+    for table, rows in barring:
+        excluded |= look_alikes.pairs(table, rows, forced | author_pairs | conflicts)
+    for placed, rows in edges.excluded:
+        earlier |= look_alikes.pairs(placed.table, rows, forced)
     authorship: Authorship = "given" if authors else "score_source"
     venue = assemble(
         roster.papers,
         roster.reviewers,
         edges.sources,
         **find_loads(inputs, given, roster)._asdict(),
-        conflicts=_pairs(edges.conflicts + edges.conflict_bids),
-        excluded=excluded,
+        conflicts=conflicts,
+        excluded=excluded | earlier,
         forced=forced,
         authors=author_pairs if authors or len(author_pairs) else None,
         authorship=authorship,
@@ -86,7 +95,10 @@ def _join(inputs: Inputs, given: InputTables) -> Venue:
         warnings=notices,
         setting_names=inputs.names,
     )
-    return replace(venue, aliases=given.people.main)
+    unknown_ids.check_phantom_papers(venue, given)
+    warnings = (*venue.warnings, *input_warnings.of_unbid_pairs(venue, scored))
+    earlier = earlier - conflicts - excluded - author_pairs
+    return replace(venue, aliases=given.people.main, earlier_round=earlier, warnings=warnings)
 
 
 @dataclass
@@ -101,7 +113,7 @@ class _Edges:
     forced: Marked = field(default_factory=list)
     authorship: Marked = field(default_factory=list)
 
-    def add_source(self, source: ScoreSource, table: Table) -> None:
+    def add_source(self, source: ScoreSource, table: Table, bids: Mapping[str, float]) -> None:
         placed, notices = self.roster.place(table), self.roster.notices
         if not len(table):
             notices.append(Notice("empty_source", f"{table.name} has no edges."))
@@ -111,13 +123,13 @@ class _Edges:
         if is_authorship(source):
             text = f"{table.name} counts as scores. To give authorship, it must have weight 0."
             notices.append(Notice("weighted_authorship", text))
-        values, conflict = row_values.score_values(table, source.translate_map, notices)
+        values, conflict = row_values.score_values(table, source.translate_map, bids, notices)
         top = max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0))
         if not source.normalize and top * abs(source.weight) > MAX_SCORE:
             table.refuse(
                 placed.inside & (np.abs(values) > MAX_SCORE / abs(source.weight)),
                 lambda row: (
-                    f"the score {values[row]:g} at weight {source.weight:g} is beyond the limit of "
+                    f"the score {table.typed(row)} at weight {source.weight:g} is beyond the limit of "
                     f"±{MAX_SCORE:,.0f}; scale it down, and give forbidden pairs as conflicts"
                 ),
             )

@@ -3,37 +3,49 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
+from os.path import realpath
+from pathlib import Path
 
 from ..model.assignments import Assignments, edges_of
+from ..model.errors import InputError
 from ..model.venue import Venue
 from .config import Config
 from .formats.reader import read_table
-from .identity.authorship import one_person_a_row
-from .identity.input_tables import by_number
+from .identity.input_tables import by_number, one_paper_a_row
 from .identity.orientation import Known, oriented
-from .identity.people import People
-from .identity.spelling import decoded
-from .inputs import Inputs, ScoreSource
+from .inputs import Inputs
 from .join import venue_from
+from .layouts.declared import COMMITTEE
+from .layouts.said import reading, record
+from .rules.asked import RuleInputs
 from .rules.attach import with_rules
-from .tables import table_kinds
+from .rules.venue_ids import VenueIds
+from .sources import with_sources
+from .tables.people_lists import one_person_a_row
+from .tables.table_kinds import ASSIGNMENTS
 
 
 def load_venue(config: Config) -> Venue:
-    return whole_venue(inputs_of(config))
+    return whole_venue(inputs_of(config), config.rule_inputs)
 
 
-def whole_venue(inputs: Inputs) -> Venue:
-    """The venue with its rules, limits and kept pairs."""
-    return with_rules(venue_from(inputs), inputs.rule_inputs, given_assignments)
+def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
+    """The venue with its rules, limits and kept pairs, and the record of what was read."""
+    with reading(inputs.columns) as read:
+        venue = with_sources(replace(venue_from(inputs), columns=inputs.columns), read.tables.values())
+        venue = with_sources(with_rules(venue, asked, given_assignments), read.tables.values())
+    names = {realpath(table.source) for table in read.tables.values()}
+    for name in inputs.columns:  # another file may be an assignment, which is read later
+        if realpath(name) not in names and not Path(name).exists():
+            raise InputError(
+                f"columns names {name}, which is neither a file nor an argument that holds a table"
+            )
+    return venue
 
 
 def inputs_of(config: Config) -> Inputs:
     return Inputs(
-        scores=tuple(
-            ScoreSource(file.path, file.weight, file.default, file.normalize, file.translate_map)
-            for file in config.scores
-        ),
+        scores=config.scores,
         conflicts=config.constraints,
         authors=config.authors,
         quotas=config.quotas,
@@ -48,40 +60,38 @@ def inputs_of(config: Config) -> Inputs:
         max_load=config.max_papers,
         quota_rule=config.quota_rule,
         allow_zero_scores=config.allow_zero_score_assignments,
-        rule_inputs=config.rule_inputs,
+        columns=config.columns,
+        bid_labels=config.bid_labels,
         names=config.setting_names,
     )
 
 
 def read_assignments(path: str | PathLike[str], venue: Venue) -> list[tuple[str, str]]:
     """(paper, reviewer) edges, spelled as in the venue. Unknown ids and repeats are kept for the audit."""
-    ids = read_table([*venue.papers, *venue.reviewers, *venue.aliases], table_kinds.REVIEWERS)
-    table, _ = decoded([read_table(path, table_kinds.ASSIGNMENTS), ids])
-    people, papers = People(known=venue.aliases), set(venue.papers)
-    spelled = people.spellings(venue.reviewers)
-    exact = set(venue.reviewers)
+    ids, papers, exact = VenueIds(venue), set(venue.papers), set(venue.reviewers)
+    with reading(venue.columns):
+        table = ids.readable(read_table(path, ASSIGNMENTS))
 
     def unmarked(text: str) -> str:
         """Files meant for spreadsheets put an apostrophe before an id that looks like a formula."""
         bare = text.removeprefix("'")
-        return (
-            bare if text not in papers and text not in exact and (bare in papers or bare in exact) else text
-        )
+        return bare if {text, bare} & papers == {bare} or {text, bare} & exact == {bare} else text
 
     table = replace(table, head=table.head.renamed(unmarked), tail=table.tail.renamed(unmarked))
-    (table,) = oriented([table], Known(people, set(papers), set(spelled)))
-    table = one_person_a_row(by_number(table, papers), lambda text: people.key(text) in spelled)
-    return _respelled(zip(table.head.tolist(), table.tail.tolist(), strict=True), venue, people)
+    easychair = any(source.layout == COMMITTEE for source in venue.sources)
+    (table,) = oriented([table], Known(ids.people, papers, ids.people.keys(exact), easychair))
+    table = one_paper_a_row(by_number(table, papers), papers)
+    table = record(one_person_a_row(table, lambda text: ids.reviewer(text) >= 0))
+    return _respelled(zip(table.head.tolist(), table.tail.tolist(), strict=True), ids)
 
 
 def given_assignments(assignments: Assignments | str | PathLike[str], venue: Venue) -> list[tuple[str, str]]:
     """The same, from a path or from data in memory."""
     if isinstance(assignments, str | PathLike):
         return read_assignments(assignments, venue)
-    return _respelled(edges_of(assignments), venue, People(known=venue.aliases))
+    return _respelled(edges_of(assignments), VenueIds(venue))
 
 
-def _respelled(edges: Iterable[tuple[str, str]], venue: Venue, people: People) -> list[tuple[str, str]]:
-    # A venue that was not built from files may keep ids apart that would be one person here.
-    exact, spelled = set(venue.reviewers), people.spellings(venue.reviewers)
-    return [(paper, text if text in exact else spelled.get(people.key(text), text)) for paper, text in edges]
+def _respelled(edges: Iterable[tuple[str, str]], ids: VenueIds) -> list[tuple[str, str]]:
+    reviewers = ids.venue.reviewers
+    return [(paper, reviewers[at] if (at := ids.reviewer(text)) >= 0 else text) for paper, text in edges]

@@ -1,10 +1,11 @@
 """Single settings as people write them: numbers may be text, and so may yes and no."""
 
 import math
+from collections.abc import Mapping
 
 from ..model.assemble import MAX_COUNT
 from ..model.errors import InputError
-from .tables.cells import number_in, shown
+from .tables.cells import CONFLICT, is_number, number_in, shown
 
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
@@ -28,3 +29,18 @@ def yes_or_no(value: object, name: str) -> bool:
     if answer is None:
         raise InputError(f'{name} must be "Yes", "No", true or false, not {shown(value)}')
     return answer
+
+
+def label_scores(labels: object, name: str) -> dict[str, float]:
+    if not isinstance(labels, Mapping):
+        raise InputError(f"{name} must map labels to scores, not {shown(labels)}")
+    return {str(label): real_number(score, f"{name} label {shown(label)}") for label, score in labels.items()}
+
+
+def bid_scores(labels: object, name: str) -> dict[str, float]:
+    """A label may also mean a conflict, which is NaN here."""
+    given = labels if isinstance(labels, Mapping) else label_scores(labels, name)
+    for label in filter(is_number, map(str, given)):
+        raise InputError(f"{name} is for words, since numbers are scores as they stand, not {shown(label)}")
+    barring = {str(label): math.nan for label, score in given.items() if str(score).lower() == CONFLICT}
+    return label_scores({label: given[label] for label in given if str(label) not in barring}, name) | barring

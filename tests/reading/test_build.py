@@ -162,7 +162,7 @@ def test_no_authors_is_not_the_same_as_authors_unknown():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"scores": [*SCORES, ("p1", "~Ann1", 2)]}, "scores, row 7: .* 2.0 here, but 0.5 at row 1"),
+        ({"scores": [*SCORES, ("p1", "~Ann1", 2)]}, "scores, row 7: .* 2 here, but 0.5 at row 1"),
         ({"scores": [*SCORES, ("p4", "~Ann1", float("inf"))]}, "row 7: .* not a finite number"),
         ({"scores": [*SCORES, ("p4", "~Ann1")]}, "row 7: .* is not a row of `paper,reviewer,score`"),
         ({"scores": np.array([[1, np.nan]])}, "'0' and '1' is nan"),

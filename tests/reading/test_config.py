@@ -1,10 +1,10 @@
 import json
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 
 from core_matcher import InputError, read_venue
-from core_matcher.reading.config import Config, ScoreFile, read_config
+from core_matcher.reading.config import Config, read_config
 from core_matcher.reading.load import load_venue
 from tests.reading.plain import SCORES, csv_text, notice, write
 
@@ -38,8 +38,9 @@ WRAPPED = {key: {"value": value} for key, value in NOTE.items()}
 @pytest.mark.parametrize("document", [NOTE, WRAPPED, {"id": "x", "signatures": ["V"], "content": WRAPPED}])
 def test_a_real_note(tmp_path, document):
     write(tmp_path / "config.json", json.dumps(document).encode("utf-16"))
-    assert read_config(tmp_path) == Config(
-        scores=(ScoreFile(tmp_path / "a.csv", 0.5, 0.1, True, {"Yes": 1}),),
+    config = read_config(tmp_path)
+    assert list(map(astuple, config.scores)) == [(tmp_path / "a.csv", 0.5, 0.1, True, {"Yes": 1})]
+    assert replace(config, scores=()) == Config(
         constraints=(tmp_path / "conflicts.csv",),
         quotas=tmp_path / "quotas.csv",
         papers=tmp_path / "papers.csv",
@@ -64,7 +65,6 @@ def test_a_real_note(tmp_path, document):
         ({"scores_specification": {"a.csv": {"wieght": 1}}}, 5, "did you mean 'weight'?"),
         ({"scores_specification": {"a.csv": {"weight": "heavy"}}}, 4, "a.csv weight must be a finite number"),
         ({"scores_specification": {"a.csv": {"default": float("nan")}}}, 4, "finite"),
-        ({"scores_specification": {"a.csv": {"weight": None}}}, 4, "finite"),
         ({"scores_specification": ["a.csv"]}, 3, "must be a JSON object"),
         ({"user_demand": 2.5}, 3, "whole number"),
         ({"max_papers": True}, 3, "whole number"),

@@ -116,8 +116,8 @@ def test_paper_ids_stay_text(tmp_path):
 
 
 def test_a_column_of_an_unknown_name_that_is_used_is_shown(tmp_path):
-    venue = venue_of(tmp_path, scores="paper,reviewer,rank\n" + CLEAN)
-    assert notice(venue, "column_guessed") == "scores.csv, line 1: the column 'rank' was taken as the score."
+    venue = venue_of(tmp_path, scores="paper,reviewer,fit\n" + CLEAN)
+    assert notice(venue, "column_guessed") == "scores.csv: the column 'fit' was taken as the score."
     assert not notice(venue_of(tmp_path, scores=HEADED), "column_guessed")
 
 
@@ -190,6 +190,9 @@ CONFLICT_FORMS = {
         {"head": "p2", "tail": "cy@uni.edu", "label": "Conflict"},
     ],
     "a mapping": {"p1": ["~Ann1"], "p2": ["cy@uni.edu"], "p3": []},
+    "lists of papers": "reviewer,papers\n~Ann1,[p1]\ncy@uni.edu,p2|p2\n",
+    "lists of people": "p1,~Ann1 (same lab)\np2,cy@uni.edu|CY@uni.edu\n",
+    "a matrix": "paper,~Ann1,cy@uni.edu\np1,x,\np2,0,1\n",
     "a mapping from reviewers": {"~Ann1": ["p1"], "cy@uni.edu": ["p2"]},
 }
 

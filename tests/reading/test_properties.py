@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from core_matcher import InputError
 from core_matcher.reading.config import read_config
-from core_matcher.reading.formats import columnar, delimited, json_text, stream
+from core_matcher.reading.formats import delimited, json_text, stream
 from core_matcher.reading.load import read_assignments
 from tests.reading import test_config, test_forms
 from tests.reading.plain import csv_text, facts, named, scores_of, venue_of, write
@@ -26,7 +26,6 @@ def as_if_large(chunk_bytes=256):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stream, "CHUNK_BYTES", chunk_bytes)
         patch.setattr(delimited, "FAST_FROM_BYTES", 0)
-        patch.setattr(delimited, "_PIECE_BYTES", 40)
         yield
 
 
@@ -185,7 +184,7 @@ def _with_odd_values(rng, value):
 def outcome(folder, name, data):
     try:
         if name == "config":
-            return read_config(write(folder / "config.json", data))
+            return repr(read_config(write(folder / "config.json", data)))
         if name == "given":
             return read_assignments(write(folder / "given.csv", data), venue_of(folder))
         return facts(venue_of(folder, **{name: data}))
@@ -227,15 +226,11 @@ def test_large_files_keep_the_fast_path(tmp_path, monkeypatch, form):
     assert scores_of(venue_of(tmp_path, scores=LARGE[form])) == {(p, r): s for p, r, s in ROWS}
 
 
-def test_recurring_ids_are_looked_up_and_late_ones_added(tmp_path, monkeypatch):
+def test_a_repeated_header_and_late_ids_in_a_large_file(tmp_path):
     rows = [(f"p{at // 10}", f"~R{at % 10 + at // 1000}", at / 8) for at in range(3000)]
     header, half = "paper,reviewer,score\n", len(rows) // 2
-    looked_up, calls = columnar._looked_up, []
-    monkeypatch.setattr(columnar, "_looked_up", lambda *given: calls.append(1) or looked_up(*given))
-    monkeypatch.setattr(columnar, "_SHARE_BYTES", 500)
     with as_if_large(4000):
         venue = venue_of(tmp_path, scores=header + csv_text(rows[:half]) + header + csv_text(rows[half:]))
-    assert calls
     assert scores_of(venue) == {(p, r): s for p, r, s in rows}
     assert (len(venue.papers), len(venue.reviewers)) == (300, 12)
 

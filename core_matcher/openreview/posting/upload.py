@@ -121,7 +121,7 @@ def _note_fields(settings: MatchSettings, config: Config, title: str, solver: st
     }
     fields: dict[str, Any] = {name: str(value) for name, value in counts.items() if value is not None}
     fields["allow_zero_score_assignments"] = "Yes" if config.allow_zero_score_assignments else "No"
-    weights = {source.path.name: source.weight for source in config.scores}
+    weights = {source.data.name: source.weight for source in config.scores}
     used = {
         invitation: settings.sources[invitation] | {"weight": weights.get(name, 0)}
         for invitation, name in score_files(settings).items()

@@ -1,57 +1,67 @@
 """Warnings of inputs that can be read, but that probably do not say what the chair means."""
 
+import re
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
 from ...model.arrays import Mask
 from ...model.pairs import Pairs
-from ...model.venue import Notice
+from ...model.venue import Notice, Venue
 from ...model.wording import count_of, some_of
 from ..identity.input_tables import InputTables
-from ..identity.roster import Placed, Roster
+from ..identity.roster import Roster
+from ..identity.spelling import folded
 from ..tables.table import Table, paper_ids, person_ids
 
 _FEW = 3  # fewer other reviewers than this show no pattern
 _NEARLY_ALL = 0.9
+_WORD = re.compile(r"[\w~][\w@.+'\u2019~-]*|[,;|]")
+_LONGEST_NAME = 6
 
 
 class LookAlikes:
-    """Ids that differ only in case or in the tilde may be two people, or one. So the pair is barred."""
+    """An id that is spelled much like a reviewer's, or stands among other text, may be theirs. So it bars."""
 
     def __init__(self, given: InputTables, roster: Roster) -> None:
         self.roster = roster
         self.real = roster.people.keys(person_ids(given.all("reviewers", "scores")))
-        self.by_look: dict[str, list[int]] = defaultdict(list)
-        for key, at in roster.reviewer_index.items():
-            if key in self.real:
-                self.by_look[_folded(key)].append(at)
 
-    def pairs(self, placed: Placed, rows: Mask) -> Pairs:
-        table, roster = placed.table, self.roster
-        strangers = table.tail.ids - self.real
-        keys = {text: key for text in strangers if (key := roster.people.key(text)) not in self.real}
-        alike = {text: same for text, key in keys.items() if (same := self.by_look.get(_folded(key)))}
-        if not alike:
-            return Pairs.of()
-        found = np.flatnonzero(
-            rows & (placed.paper >= 0) & table.tail.each(alike.__contains__, bool)
-        ).tolist()
-        pairs = [(placed.paper[row], reviewer) for row in found for reviewer in alike[table.tail[row]]]
-        if pairs:
-            names = sorted(
-                {f"{table.tail[row]} and {roster.reviewers[alike[table.tail[row]][0]]}" for row in found}
-            )
-            text = f"{table.name}: {some_of(names, 3)} look alike."
-            text += f" To be safe, {count_of(len(pairs), 'pair')}"
+    @cached_property
+    def by_look(self) -> dict[str, set[int]]:
+        found = defaultdict(set)
+        for key in (*self.roster.reviewer_index, *self.roster.people.main):
+            if self.roster.people.key(key) in self.real and self.roster.reviewer(key) >= 0:
+                found[folded(key)].add(self.roster.reviewer(key))
+        return found
+
+    def pairs(self, table: Table, rows: Mask, known: Pairs) -> Pairs:
+        """Those that are not `known` to be barred or forced already."""
+        roster, paper = self.roster, table.head.each(self.roster.paper, np.int32)
+        alike = {
+            text: self._within(text) for text in table.tail.ids if roster.people.key(text) not in self.real
+        }
+        found = np.flatnonzero(rows & (paper >= 0) & table.tail.each(alike.get, bool)).tolist()
+        cells = {
+            (int(paper[row]), reviewer): table.tail[row]
+            for row in found
+            for reviewer in alike[table.tail[row]]
+        }
+        pairs = Pairs.of(*zip(*cells, strict=True)) - known
+        if len(pairs):
+            names = sorted({f"{cells[pair]} and {roster.reviewers[pair[1]]}" for pair in pairs})
+            text = f"{table.name}: {some_of(names, 3)} look alike. To be safe, {count_of(len(pairs), 'pair')}"
             roster.notices.append(
                 Notice("look_alike_ids", f"{text} barred; if they are one person, give an alias.")
             )
-        return Pairs.of(*zip(*pairs, strict=True))
+        return pairs
 
-
-def _folded(key: str) -> str:
-    return key.removeprefix("~").casefold()
+    def _within(self, text: str) -> set[int]:
+        words = _WORD.findall(text)
+        runs = [words[at : at + size] for at in range(len(words)) for size in range(1, _LONGEST_NAME + 1)]
+        parts = {" ".join(run) for run in runs if "," not in run} | {text, *re.split(r"[;|]| and ", text)}
+        return {reviewer for part in parts for reviewer in self.by_look.get(folded(part), ())}
 
 
 def note_unscored(roster: Roster, scored: list[Table]) -> None:
@@ -75,3 +85,12 @@ def note_stale_conflicts(conflicts: Pairs, roster: Roster) -> None:
             f"Conflicts may be stale: nearly every reviewer has some, but there is none for {some_of(free)}."
         )
         roster.notices.append(Notice("stale_conflicts", f"{text} Compute them again if these joined late."))
+
+
+def of_unbid_pairs(venue: Venue, scored: list[Table]) -> list[Notice]:
+    """The other platforms assign a pair that has no bid, and the matcher does not."""
+    platforms = all(table.layout.name.endswith(("'s bids", "'s preferences", "page")) for table in scored)
+    if not scored or not platforms or venue.allow_zero_scores or venue.scores.default:
+        return []
+    text = "Nobody gets a paper on which they made no bid, though they may get one that they bid against."
+    return [Notice("unbid_pairs", f"{text} {venue.setting_names.allow_zero_scores} allows those pairs too.")]

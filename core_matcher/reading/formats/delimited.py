@@ -1,90 +1,99 @@
 """CSV and TSV. Large regular blocks go to the fast path; the rest is read row by row, with every check."""
 
+import os
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
+
+import numpy as np
 
 from ...model.errors import InputError
 from ..layouts.header import find_layout
+from ..tables import limits
 from ..tables.dialect import Row, find_decimal_mark, find_delimiter, is_comment, sample_rows
-from ..tables.table import Table, TableBuilder
+from ..tables.table import Table, TableBuilder, input_error
 from ..tables.table_kinds import Kind
-from .blocks import Block, Blocks
-from .columnar import ColumnReader
-from .rows import RowReader
-from .stream import as_text
+from .columnar import ColumnReader, Parsed
+from .rows import Block, RowReader
+from .stream import as_text, long_line
 
 FAST_FROM_BYTES = 96 << 10  # below this, importing pyarrow costs more than it saves
-_PIECE_BYTES = 256 << 10
-_SAMPLE_BYTES = 64 << 10
+_SAMPLE_BYTES = 1 << 20
 
 
-def read_delimited(chunks: Iterator[bytes], path: Path, kind: Kind) -> Table | None:
+def read_delimited(
+    chunks: Iterator[bytes], source: Path | str, kind: Kind, delimiter: str = ""
+) -> Table | None:
     """None if the file holds nothing, not even a header."""
-    blocks = Blocks(chunks, path)
-    delimiter, sample = _look_ahead(blocks, kind)
-    if not any(not is_comment(row.cells) or kind.columns_named(row.cells) for row in sample):
-        return None
-    layout = find_layout(sample, kind, path)
-    at = layout.columns.get("value")
-    values = [] if at is None else [cell for row in sample for cell in row.cells[at : at + 1]]
-    table = TableBuilder(kind, path, find_decimal_mark(values, delimiter))
-    careful = RowReader(blocks, layout, delimiter, table)
-    regular = not layout.more_tails or layout.more_tails[0] >= layout.width
-
-    def is_fast(block: Block) -> bool:
-        return regular and len(block.data) >= FAST_FROM_BYTES and block.first_line != blocks.open_line
-
-    with ThreadPoolExecutor(2) as workers:
-        fast = ColumnReader(layout, delimiter, table, workers)
-        for block in blocks:
-            if block.first_line < layout.first_line:
-                blocks.put_back(block, layout.first_line)
-            elif is_fast(block):
-                fast.start(block)
-                if (following := blocks.peek()) and is_fast(following):
-                    fast.start(following)
-                # One odd row should not slow a whole block down.
-                if not fast.add(block) and not blocks.put_back_in_pieces(block, _PIECE_BYTES):
-                    careful.add(block)
-            else:
-                careful.add(block)
-    return table.finish(
-        value_name=layout.value_name if at is not None or "label" in layout.columns else None,
-        oriented=layout.oriented,
-        ends_open=careful.ended_open,
-        notices=tuple(layout.notices),
-    )
-
-
-def _look_ahead(blocks: Blocks, kind: Kind) -> tuple[str, list[Row]]:
-    """The delimiter and the first rows. The blocks that they came from are put back."""
-    seen: list[Block] = []
-    start = b""
+    blocks, seen = _whole_lines(chunks, source), []
     for block in blocks:
-        if not seen:
-            data = block.data.lstrip(b"\n")
-            blank = len(block.data) - len(data)
-            block = Block(block.first_line + blank, block.n_lines - blank, data)
-        if block.data:
-            seen.append(block)
-            start += block.data[: block.data.find(b"\n", _SAMPLE_BYTES) + 1 or None]
-        if len(start) >= _SAMPLE_BYTES:
+        seen.append(block)
+        if sum(len(each.data.lstrip(b"\n")) for each in seen) >= _SAMPLE_BYTES:
             break
-    for block in reversed(seen):
-        blocks.put_back(block)
-    if not seen:
-        return ",", []
+    start = b"".join(block.data[: block.data.find(b"\n", _SAMPLE_BYTES) + 1 or None] for block in seen)
+    delimiter, sample = first_rows(as_text(start), kind, delimiter)
+    if not any(not is_comment(row.cells) or kind.columns_named(row.cells) for row in sample):
+        if len(start) >= _SAMPLE_BYTES or (not sample and b'"' in start):
+            raise InputError("no row can be read from the start of the file", source)
+        return None
+    layout = find_layout(sample, kind, source)
+    places = [*layout.matrix, *(at for role, at in layout.columns.items() if role == "value")]
+    values = [cell for row in sample for at in places[:50] for cell in row.cells[at : at + 1]]
+    table = TableBuilder(kind, source, find_decimal_mark(values, delimiter))
+    careful, fast = RowReader(layout, delimiter, table), ColumnReader(layout, delimiter, table)
 
-    text, line = as_text(start), seen[0].first_line
+    def parsed(block: Block) -> Parsed | None:
+        return fast.parse(block) if len(block.data) >= FAST_FROM_BYTES else None
+
+    def add(block: Block, columns: Parsed | None) -> None:
+        if columns and not careful.unfinished:
+            fast.add(columns)
+        elif fast.applies and len(block.data) > 2 * FAST_FROM_BYTES and block.n_lines > 1:
+            for half in block.cut(block.n_lines // 2):  # one odd row should not slow a whole block down
+                add(half, parsed(half))
+        else:
+            careful.add(block)
+
+    body = (block.cut(layout.first_line - block.first_line)[1] for block in chain(seen, blocks))
+    cores = min(os.cpu_count() or 1, 4)
+    with ThreadPoolExecutor(cores) as workers:
+        waiting = deque()  # type: ignore[var-annotated]
+        for each in chain(body, [None]):
+            waiting += [(each, workers.submit(parsed, each))] if each else []
+            while len(waiting) > (cores if each else 0):
+                block, job = waiting.popleft()
+                add(block, job.result())
+    return table.finish(layout, careful.finish())
+
+
+def first_rows(text: str, kind: Kind, delimiter: str = "", whole: bool = False) -> tuple[str, list[Row]]:
+    """The delimiter, and the rows that are not blank."""
+    line = 1 + len(text) - len(text := text.lstrip("\n"))
     first, _, rest = text.partition("\n")
-    declared = first.strip(' "').lower()
-    if declared.startswith("sep=") and declared[4:5] in (*",;|\t", ""):
-        delimiter, text, line = declared[4:5] or " ", rest, line + 1
-    else:
-        delimiter = find_delimiter(text, line, kind)
-    rows = sample_rows(text, delimiter, line)
-    # With no row in the sample, the careful reader still gets to see whatever hides there.
-    if not rows and (len(start) >= _SAMPLE_BYTES):
-        raise InputError("no row can be read from the start of the file", blocks.path, line)
-    return delimiter, rows
+    stated = first.strip(' "').lower()
+    if stated.startswith("sep=") and stated[4:5] in (*",;|\t", ""):
+        delimiter, text, line = stated[4:5] or " ", rest, line + 1
+    delimiter = delimiter or find_delimiter(text[:_SAMPLE_BYTES], kind)
+    return delimiter, sample_rows(text, delimiter, line, whole)
+
+
+def _whole_lines(chunks: Iterator[bytes], source: Path | str) -> Iterator[Block]:
+    line, rest = 1, b""
+    for chunk in chunks:
+        end = chunk.rfind(b"\n") + 1
+        data = b"".join([rest, memoryview(chunk)[: end or None]])  # one copy, where `+` would make two
+        rest = chunk[end:] if end else data
+        for text in (data, rest):
+            if (at := long_line(text, limits.MAX_LINE_BYTES)) is not None:
+                cause = f"the line is longer than the limit of {limits.MAX_LINE_BYTES >> 20} MiB"
+                raise input_error(cause, source, line + data.count(b"\n", 0, at if text is data else None))
+        if end:
+            block = Block(line, int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))), data)
+            line += block.n_lines
+            if line > 4 * limits.MAX_ROWS:
+                raise InputError(f"there are more rows than the limit of {limits.MAX_ROWS:,}", source)
+            yield block
+    if rest:
+        yield Block(line, 1, rest)

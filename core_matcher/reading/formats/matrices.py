@@ -37,9 +37,9 @@ def matrix_table(
     """Cells that equal `default`, or that a sparse matrix does not store, make no row."""
     if matrix.shape != (len(papers), len(reviewers)):
         shape = " x ".join(map(str, matrix.shape))
-        raise InputError(
-            f"the matrix is {shape}, but papers x reviewers is {len(papers)} x {len(reviewers)}", name
-        )
+        fix = ", so pass its .T" if matrix.shape == (len(reviewers), len(papers)) else ""
+        cause = f"the matrix is {shape}, but papers x reviewers is {len(papers)} x {len(reviewers)}"
+        raise InputError(f"{cause}; its rows must be papers{fix}", name)
     if np.ma.isMaskedArray(matrix):
         matrix = np.ma.filled(matrix.astype(np.float64), default)
     if isinstance(matrix, np.ndarray):
@@ -63,4 +63,5 @@ def matrix_table(
             raise InputError(f"{pair} is a conflict, among the forced pairs: its cell is negative", name)
         head, tail = head[value != 0], tail[value != 0]
     table = Table.of_pairs(kind, name, head + 1, Column(papers, head), Column(reviewers, tail))
-    return replace(table, value=value, value_name="") if kind is SCORES else table
+    table.layout.name = "a matrix, with a row per paper"
+    return replace(table, value=value) if kind is SCORES else table

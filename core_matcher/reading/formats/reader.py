@@ -1,21 +1,27 @@
 """The way in for every input. A file's format is told by its content, not by its name."""
 
+import csv
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.venue import Notice
+from ..layouts.said import record, said_of
 from ..tables.cells import shown
-from ..tables.table import Table, TableBuilder
-from ..tables.table_kinds import Kind
-from .delimited import read_delimited
+from ..tables.dialect import Row, is_comment
+from ..tables.table import Layout, Table, TableBuilder
+from ..tables.table_kinds import REVIEWERS, Kind
+from .delimited import first_rows, read_delimited
 from .json_text import JsonText
 from .records import WRAPPERS, Records, as_rows
-from .stream import read_chunks
+from .sheets import file_as_csv, frame_as_csv, is_frame
+from .stream import NOT_TEXT, as_text, plain_line_ends, read_chunks
 
 _JSON_START = re.compile(
     rb"""\s* ((//|\#|```).*\n\s*)*  # JSON has no comments, but must not be taken for CSV because of one
@@ -31,18 +37,53 @@ def is_path(data: object) -> bool:
 
 def read_table(data: Any, kind: Kind, name: str = "") -> Table:
     """From a path, or from Python objects, which messages then call `name`."""
-    return _from_file(Path(data), kind) if is_path(data) else _from_objects(data, kind, name or kind.name)
+    source = Path(data) if is_path(data) else name or kind.name
+    if is_path(data) or is_frame(data):
+        with closing(_as_chunks(data, source, kind)) as chunks:
+            delimiter, first = next(chunks).decode(), next(chunks, b"")
+            if not delimiter and _JSON_START.match(first[:4096]):
+                table = _from_json(JsonText(chain([first], chunks), Path(data)), kind)
+            else:
+                table = read_delimited(chain([first], chunks), source, kind, delimiter)
+    else:
+        table = _from_objects(data, kind, name or kind.name)
+    if table is None:
+        if not kind.may_be_empty:
+            raise InputError(f"the file is empty; it should have rows of `{kind.form}`", source)
+        text = f"{Path(source).name} is empty, so it gives no {kind.name}. Did its download fail?"
+        table = TableBuilder(kind, source).finish(Layout("empty", notices=[Notice("empty_file", text)]))
+    if kind.is_pairs and (rows := said_of(source).get("rows")):
+        head, tail = (table.layout.columns.get(role, len(table.layout.names)) for role in kind.ids)
+        table = replace(table if (head < tail) == (rows == "papers") else table.swapped(), oriented=True)
+    return record(table)
 
 
-def _from_file(path: Path, kind: Kind) -> Table:
-    with closing(read_chunks(path)) as chunks:
-        first = next(chunks, b"")
-        whole = chain([first], chunks)
-        is_json = _JSON_START.match(first[:4096])
-        table = _from_json(JsonText(whole, path), kind) if is_json else read_delimited(whole, path, kind)
-    if table is None and not kind.may_be_empty:
-        raise InputError(f"the file is empty; it should have rows of `{kind.form}`", path)
-    return TableBuilder(kind, path).finish() if table is None else table
+def read_grid(data: Any, name: str) -> tuple[Path | str, list[Row]]:
+    """Every row of a file or a frame as text, for a table whose columns may have any names."""
+    source = Path(data) if is_path(data) else name
+    delimiter, *chunks = _as_chunks(data, source, REVIEWERS)
+    text = as_text(b"".join(chunks))
+    try:
+        _, rows = first_rows(
+            text, REVIEWERS, delimiter.decode(), whole=not _JSON_START.match(b"".join(chunks[:1]))
+        )
+    except csv.Error:
+        raise InputError("a quote is not closed", source) from None
+    return source, [
+        row for row in rows if not is_comment(row.cells) or REVIEWERS.columns_named(row.cells[1:])
+    ]
+
+
+def _as_chunks(data: Any, source: Path | str, kind: Kind) -> Generator[bytes, None, None]:
+    """First the delimiter, if the text is of our own writing, and then the text."""
+    if isinstance(source, Path):
+        with closing(read_chunks(source)) as chunks:
+            if not NOT_TEXT.match(first := next(chunks, b"")):
+                yield from chain([b"", first], chunks)
+                return
+        data = file_as_csv(first, source, kind)
+    yield b","
+    yield from plain_line_ends(frame_as_csv(data) if is_frame(data) else data, source)
 
 
 def _from_json(text: JsonText, kind: Kind) -> Table | None:
@@ -56,8 +97,7 @@ def _from_json(text: JsonText, kind: Kind) -> Table | None:
                 records.add_all(*batch)
         else:
             _add_members(records, _json_members(text, records))
-    table = records.finish()
-    return table if len(table) else None
+    return records.finish() if records.any or kind.may_be_empty else None
 
 
 def _json_members(text: JsonText, records: Records) -> Iterator[tuple[Any, Any, int]]:
@@ -79,8 +119,8 @@ def _add_members(records: Records, members: Iterator[tuple[Any, Any, int]]) -> N
     wraps = any(isinstance(fields.get(key), list) for key in WRAPPERS)
     if 0 < len(held) < _MOST_FIELDS and (wraps or "values" in fields or records.names_roles(fields)):
         rows = None if wraps or "values" in fields else as_rows(fields)
-        for record in [fields] if rows is None else rows:
-            records.add(record, held[0][2])
+        for row in [fields] if rows is None else rows:
+            records.add(row, held[0][2])
     else:
         for key, value, line in chain(held, members):
             records.add_member(key, value, line)
@@ -88,13 +128,10 @@ def _add_members(records: Records, members: Iterator[tuple[Any, Any, int]]) -> N
 
 def _from_objects(data: Any, kind: Kind, name: str) -> Table:
     records = Records(kind, name)
-    if hasattr(data, "itertuples"):  # a pandas DataFrame
-        named = records.names_roles(data.columns)
-        if not named and any(isinstance(column, str) for column in data.columns):
-            raise InputError(
-                f"the columns must be named like `{kind.form}`, not {shown(list(data.columns))}", name
-            )
-        data = chain([list(data.columns)] if named else [], data.itertuples(index=False, name=None))
+    if hasattr(data, "to_pylist"):  # an array of Arrow
+        data = data.to_pylist()
+    elif getattr(getattr(data, "index", None), "nlevels", 0) == 2:  # a stacked Series of pandas
+        data = data.to_dict()
     if isinstance(data, Mapping):
         _add_members(records, ((key, value, row) for row, (key, value) in enumerate(data.items(), 1)))
     elif isinstance(data, Iterable) and not isinstance(data, bytes):

@@ -1,7 +1,7 @@
 """Edges, notes, rows and mappings as Python objects, whether decoded from JSON or passed to the API."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import chain
@@ -12,11 +12,15 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.wording import some_of
+from ..layouts.columns_by_name import by_name
+from ..layouts.declared import declared
+from ..layouts.guesses import Unclear, watch
+from ..layouts.said import roles_in, said_of
 from ..tables.cells import shown
+from ..tables.dialect import Row
 from ..tables.people_lists import people_in
-from ..tables.table import Table, TableBuilder, input_error
-from ..tables.table_kinds import ALIASES, SCORES, Kind, Role, column_key
+from ..tables.table import Layout, Table, TableBuilder, input_error
+from ..tables.table_kinds import ALIASES, CONSTRAINTS, SCORES, Kind, Role
 
 WRAPPERS = ("results", "edges", "groupedEdges", "notes", "profiles", "members", "data")
 """Keys under which the API, and the scripts around it, keep the list of records."""
@@ -33,19 +37,23 @@ class Records:
         self.kind, self.source = kind, source
         self._table = TableBuilder(kind, source)
         self._roles = kind.in_order
-        self._names = {role: kind.names[role][0] for role in self._roles}
+        self._names, self._said = kind.words, said_of(source)
         self._records: list[Mapping[Any, Any]] = []
         self._lines: list[int] = []
         self._header: Sequence[str] | None = None
-        self._value_name: str | None = None
-        self._oriented, self._fresh = True, True
+        self._layout = Layout("empty")
+        self._oriented, self.any = True, False
         self._unnamed_ids = cache(
             lambda keys: [self._names[role] for role in kind.ids if role not in kind.columns_named(keys)]
         )
 
-    def names_roles(self, keys: Iterable[object]) -> bool:
+    def names_roles(self, keys: Collection[object]) -> bool:
         """Whether these are the keys of a record, and not ids."""
-        return set(self.kind.ids) <= set(self.kind.columns_named(keys))
+        said = {role for role, name in roles_in(self._said, self.kind).items() if name in keys}
+        entry = declared(self.kind, keys)
+        return said | self.kind.columns_named(keys).keys() >= set(self.kind.ids) or bool(
+            entry and entry.columns
+        )
 
     def add_all(self, items: Sequence[Any], lines: Sequence[int]) -> None:
         shapes = set(map(tuple, items)) if set(map(type, items)) == {dict} else set()
@@ -90,7 +98,10 @@ class Records:
 
     def finish(self) -> Table:
         self._flush()
-        return self._table.finish(value_name=self._value_name, oriented=self._oriented)
+        self._layout.oriented &= self._oriented
+        if self._layout.name == "named columns":
+            self._layout.name = "JSON" if isinstance(self.source, Path) else "Python data"
+        return self._table.finish(self._layout)
 
     def _error(self, cause: str, line: int) -> InputError:
         return input_error(cause, self.source, line)
@@ -117,8 +128,8 @@ class Records:
                 self._add_row([*ids, *(entry if isinstance(entry, list | tuple) else [entry])], line)
 
     def _add_row(self, cells: list[Any], line: int) -> None:
-        if self._fresh and all(isinstance(cell, str) for cell in cells) and self.names_roles(cells):
-            self._header, self._fresh = cells, False
+        if not self.any and all(isinstance(cell, str) for cell in cells) and self.names_roles(cells):
+            self._header, self.any = cells, True
             return
         # In a file, the order of unnamed cells is a guess. In the API it is documented.
         self._oriented &= self._header is not None or not isinstance(self.source, Path)
@@ -126,7 +137,9 @@ class Records:
         if self.kind.lists and not self._header and len(cells) > 2:
             cells = [cells[0], cells[1] if isinstance(cells[2], Real) else cells[1:]]
         if not len(self._header or self.kind.needs) <= len(cells) <= len(names):
-            raise self._error(f"{shown(cells)} is not a row of `{self.kind.form}`", line)
+            matrix = len(cells) > 3 and all(isinstance(cell, Real) for cell in cells)
+            hint = "; a matrix must be a NumPy array, with a row per paper" if matrix else ""
+            raise self._error(f"{shown(cells)} is not a row of `{self.kind.form}`{hint}", line)
         self._extend([dict(zip(names, cells, strict=False))], [line])
 
     def _add_object(self, item: Mapping[Any, Any], line: int) -> None:
@@ -137,14 +150,14 @@ class Records:
             self._extend([{**item["id"], **edge} for edge in item["values"]], [line] * len(item["values"]))
         elif wrapped is not None:
             self.add_all(wrapped, [line] * len(wrapped))
-        elif self.kind.columns_named(record := _flat(item)):
+        elif self.kind.columns_named(record := _flat(item)) or self.names_roles(record):
             self._extend([record], [line])
         else:
             for key, value in item.items():
                 self.add_member(key, value, line)
 
     def _extend(self, records: Iterable[Mapping[Any, Any]], lines: Iterable[int]) -> None:
-        self._fresh = False
+        self.any = True
         self._records += records
         self._lines += lines
         if len(self._records) >= _BATCH:
@@ -159,12 +172,18 @@ class Records:
             records, lines = [records[at] for at in live], [lines[at] for at in live]
         if not records:
             return
-        named = self.kind.columns_named(keys)
-        self._check_names(named, keys, lines[0])
-        columns = {
-            role: self._cells(role, [keys[at] for at in places], records) for role, places in named.items()
-        }
-        if self.kind.lists:
+        try:
+            layout = self._layout = by_name(self.kind, Row(lines[0], list(map(str, keys))), [], self._said)
+        except Unclear as doubt:
+            raise doubt.error(self.source) from None
+        for key in (keys[at] for at in layout.watched):
+            for record, line in zip(records, lines, strict=True):
+                watch(record.get(key), self.kind, key, self.source, line)
+        named, columns = self.kind.columns_named(keys), {}
+        for role, at in layout.columns.items():
+            places = named[role] if at in named.get(role, ())[:1] else [at]
+            columns[role] = self._cells(role, [keys[at] for at in places], records)
+        if self.kind.lists or (self.kind is CONSTRAINTS and set(map(type, columns["tail"])) & {list, dict}):
             teams = [list(people_in(cell)) or [None] for cell in columns.pop("tail")]
             rows = [row for row, team in enumerate(teams) for _ in team]
             columns = {role: [cells[row] for row in rows] for role, cells in columns.items()}
@@ -172,19 +191,6 @@ class Records:
         self._table.start(lines)
         for role, cells in columns.items():
             self._add_column(role, cells, lines)
-
-    def _check_names(self, named: dict[Role, list[int]], keys: list[Any], line: int) -> None:
-        for role, word in zip(self.kind.needs, self.kind.words, strict=False):
-            if role not in named and not (role == "value" and "label" in named):
-                raise self._error(
-                    f"there is no {word} among the fields {some_of(list(map(shown, keys)))}", line
-                )
-        rivals = [shown(keys[at]) for at in named.get("value", ()) if column_key(keys[at]) != "bid"]
-        if len(rivals) > 1:
-            raise self._error(f"the fields {' and '.join(rivals[:2])} could mean the same; remove one", line)
-        if "value" in named or "label" in named:
-            self._value_name = column_key(keys[named["value"][0]]) if "value" in named else ""
-        self._oriented &= "entityA" not in keys
 
     def _cells(self, role: Role, keys: list[Any], records: list[Mapping[Any, Any]]) -> list[Any]:
         """Each record's first filled field for the role: the two author schemas may share a file."""
@@ -211,6 +217,8 @@ class Records:
     def _text(self, role: Role, cell: Any, line: int) -> str:
         if cell is None or isinstance(cell, str):
             return cell or ""
+        if role in ("mark", "title", "link"):
+            return str(cell.get("value", "") if isinstance(cell, Mapping) else cell)
         if role == "value" and isinstance(cell, _SCALARS):
             return (
                 repr(float(cell)) if isinstance(cell, Real) and not isinstance(cell, Integral) else str(cell)
@@ -223,11 +231,8 @@ class Records:
             if role == "label":
                 return str(cell)
         what = "a number or a label" if role in ("value", "label") else "an id"
-        hint = (
-            "; a matrix must be a NumPy array"
-            if isinstance(cell, Real) and isinstance(self.source, str)
-            else ""
-        )
+        matrix = isinstance(cell, Real) and isinstance(self.source, str)
+        hint = "; a matrix must be a NumPy array, with a row per paper" if matrix else ""
         raise self._error(f"{shown(cell)} is not {what}{hint}", line)
 
 

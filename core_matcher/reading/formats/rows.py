@@ -1,91 +1,135 @@
 """The careful reader of CSV and TSV: row by row, with every check."""
 
+from __future__ import annotations
+
 import csv
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from ...model.errors import InputError
-from ..layouts.layout import Layout
-from ..tables.cells import clean, is_number, shown
+from ..layouts.guesses import watch
+from ..tables.cells import BLANKS, TICKS, clean, is_number, shown
 from ..tables.dialect import is_comment
-from ..tables.table import TableBuilder
-from .blocks import Block, Blocks
+from ..tables.table import Layout, TableBuilder, input_error
 from .stream import as_text
+
+
+class Block(NamedTuple):
+    """Whole lines. Only a file's last one may lack its end, and is then a block of its own."""
+
+    first_line: int
+    n_lines: int
+    data: bytes
+
+    def cut(self, lines: int) -> tuple[Block, Block]:
+        lines = min(max(lines, 0), self.n_lines)
+        rest = self.data.split(b"\n", lines)[-1] if lines < self.n_lines else b""
+        first = Block(self.first_line, lines, self.data[: len(self.data) - len(rest)])
+        return first, Block(self.first_line + lines, self.n_lines - lines, rest)
 
 
 @dataclass
 class RowReader:
-    blocks: Blocks
     layout: Layout
     delimiter: str
     table: TableBuilder
-    ended_open: bool = False
+    unfinished: list[str] = field(default_factory=list)
+    """The lines of a record whose quoted cell runs on into the next block."""
+    _line: int = 0
+    _ended_open: bool = False
+    _ticks: set[str] = field(default_factory=set)
 
     def add(self, block: Block) -> None:
-        layout, columns = self.layout, self.layout.columns
+        layout, columns, table = self.layout, self.layout.columns, self.table
         lines: list[int] = []
         rows: list[list[str]] = []
-        for line, raw in self._records(block):
+        for raw in self._records(block):
             cells = [clean(cell) for cell in raw]
             if not any(cells) or cells == layout.header or is_comment(cells):
                 continue
-            self.ended_open = line == self.blocks.open_line
-            if len(cells) != layout.width:
-                cells = self._fitted(cells, line)
+            self._ended_open = not block.data.endswith(b"\n")
+            if len(cells) != len(layout.names):
+                cells = self._fitted(cells)
+            for at in layout.watched:
+                watch(cells[at], table.kind, layout.names[at] or str(at + 1), table.source, self._line)
             rows.append(cells)
-            lines.append(line)
-            for at in layout.more_tails:
-                if at >= len(cells):
-                    break
-                if cells[at]:
-                    rows.append(
-                        [*cells[: columns["tail"]], cells[at], *cells[columns["tail"] + 1 : layout.width]]
-                    )
-                    lines.append(line)
-        self.table.start(lines)
+            for at in layout.more_tails[: len(cells)]:
+                if at < len(cells) and cells[at]:
+                    rows.append([*cells[: columns["tail"]], cells[at], *cells[columns["tail"] + 1 :]])
+            lines += [self._line] * (len(rows) - len(lines))
+        if layout.matrix:
+            self._add_matrix(rows, lines)
+            return
+        table.start(lines)
         for role, at in columns.items():
-            self.table.add_texts(role, [cells[at] for cells in rows])
+            table.add_texts(role, [cells[at] for cells in rows])
 
-    def _fitted(self, cells: list[str], line: int) -> list[str]:
+    def finish(self) -> bool:
+        """Whether the last row has no line end."""
+        if self.unfinished:
+            raise self._error("a quote is not closed")
+        return self._ended_open
+
+    def _add_matrix(self, rows: list[list[str]], lines: list[int]) -> None:
+        """An empty cell makes no row. Where the cells are no scores, each is a tick or a blank."""
+        ((role, side),), ids, table = self.layout.columns.items(), self.layout.matrix, self.table
+        cells = np.array([[row[at] for at in ids] for row in rows], object).reshape(len(rows), len(ids))
+        scored = "value" in table.kind.needs
+        blanks = [""] if scored else [text for text in set(cells.flat) if text.lower() in BLANKS]
+        down, across = np.nonzero(~np.isin(cells, blanks))
+        table.start(np.array(lines, int)[down])
+        table.add_texts(role, [row[side] for row in rows], down)
+        table.add_texts("tail" if role == "head" else "head", list(ids.values()), across)
+        if scored:
+            table.add_texts("value", cells[down, across].tolist())
+        for row, text in [] if scored else zip(down, cells[down, across], strict=True):
+            self._line = lines[row]
+            self._ticks.add(text.removesuffix(".0"))
+            if text.lower() not in TICKS or {"1", "-1"} <= self._ticks:
+                cause = f"{shown(text)} is not like the ticks of a matrix of {table.kind.name}"
+                raise self._error(
+                    f"{cause}; mark every pair alike, with 1 or x, and the others with 0 or nothing"
+                )
+
+    def _error(self, cause: str) -> InputError:
+        return input_error(cause, self.table.source, self._line)
+
+    def _fitted(self, cells: list[str]) -> list[str]:
         """A row that is shorter or longer than the others, if that cannot change its meaning."""
-        layout = self.layout
-        ragged = bool(layout.more_tails) and layout.more_tails[-1] >= layout.width
-        needed = 1 + max(at for role, at in layout.columns.items() if role not in ("label", "number"))
-        if len(cells) < needed or (len(cells) < layout.width and self.ended_open and not layout.more_tails):
-            cause = f"the row {shown(self.delimiter.join(cells))} is cut off"
-            cause += f": it has {len(cells)} of {layout.width} cells"
-            raise InputError(cause, self.blocks.path, line)
-        if any(cells[layout.width :]) and not ragged:
+        layout, width = self.layout, len(self.layout.names)
+        ragged = bool(layout.more_tails) and layout.more_tails[-1] >= width
+        needed = 1 + max(at for role, at in layout.columns.items() if role in ("head", "tail", "value"))
+        if len(cells) < needed or (len(cells) < width and self._ended_open and not layout.more_tails):
+            found = shown(self.delimiter.join(cells))
+            raise self._error(f"the row {found} is cut off: it has {len(cells)} of {width} cells")
+        if any(cells[width:]) and not ragged:
             hint = "; a decimal comma needs quotes" if self.delimiter == "," and is_number(cells[-1]) else ""
-            cause = f"the row has {len(cells)} cells where the others have {layout.width}{hint}"
-            raise InputError(cause, self.blocks.path, line)
-        return cells + [""] * (layout.width - len(cells))
+            raise self._error(f"the row has {len(cells)} cells where the others have {width}{hint}")
+        return cells + [""] * (width - len(cells))
 
-    def _records(self, block: Block) -> Iterator[tuple[int, list[str]]]:
-        """Each record and its first line. A quoted cell may run on into the next blocks."""
-        line = block.first_line
-        record: list[str] = []
+    def _records(self, block: Block) -> Iterator[list[str]]:
+        self._line, record = block.first_line - len(self.unfinished), self.unfinished
+        texts = [*record, *(text + "\n" for text in as_text(block.data).split("\n")[: block.n_lines])]
+        record.clear()
 
-        def lines(block: Block | None) -> Iterator[str]:
-            while block:
-                for text in as_text(block.data).split("\n")[:-1]:
-                    record.append(text + "\n")
-                    yield record[-1]
-                block = next(self.blocks, None) if record else None
-            if record:
-                raise csv.Error("unexpected end of data")
+        def lines() -> Iterator[str]:
+            for text in texts:
+                record.append(text)
+                yield text
+            raise EOFError  # so that the reader makes no row of half a record
 
         try:
-            for raw in csv.reader(lines(block), delimiter=self.delimiter, skipinitialspace=True):
+            for raw in csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True):
                 if len(record) > 1:  # a stray quote must not swallow rows
                     list(csv.reader(record, delimiter=self.delimiter, skipinitialspace=True, strict=True))
-                yield line, raw
-                line += len(record)
+                yield raw
+                self._line += len(record)
                 record.clear()
+        except EOFError:
+            return
         except csv.Error as error:
-            too_long = "field limit" in str(error)
-            cause = "a quote is not closed"
-            cause += (
-                f", or a cell is over the limit of {csv.field_size_limit():,} characters" if too_long else ""
-            )
-            raise InputError(cause, self.blocks.path, line) from None
+            over = f", or a cell is over the limit of {csv.field_size_limit():,} characters"
+            raise self._error("a quote is not closed" + over * ("field limit" in str(error))) from None

@@ -6,6 +6,7 @@ Bytes of a legacy code page pass through as they are. They matter only in ids, a
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,8 @@ from ...model.errors import InputError
 from ..tables import limits
 
 CHUNK_BYTES = 16 << 20
+NOT_TEXT = re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0|PAR1\x15|(\xef\xbb\xbf)?\s*<(\?xml|[a-zA-Z]+[\s>])")
+"""Workbooks, Parquet and XML, which come as they are, in one chunk."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,10 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"PAR1\x15": "a Parquet file; save it as CSV",
-    b"\x93NUMPY": "a NumPy file; load it and pass the array to build_venue()",
+    b"\x93NUMPY": "a NumPy file; pass its array to build_venue(), with a row per paper (else its .T)",
     b"BZh91AY": "packed with bzip2; unpack it, or pack it with gzip",
     b"\xfd7zXZ": "packed with xz; unpack it, or pack it with gzip",
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or pack it with gzip",
@@ -42,7 +42,11 @@ def read_chunks(path: Path) -> Generator[bytes, None, None]:
     """Reads the file once and never seeks, so a pipe will do."""
     try:
         with path.open("rb") as file:
-            chunks = _plain_line_ends(_as_utf8(_unpacked(file, path), path), path)
+            raw = _unpacked(file, path)
+            if NOT_TEXT.match(first := next(raw, b"")):
+                yield b"".join([first, *raw])
+                return
+            chunks = plain_line_ends(_as_utf8(first, raw, path), path)
             # A pipe may block for ever, and a waiting thread would hold up Ctrl-C.
             yield from _one_ahead(chunks) if file.seekable() else chunks
     except (EOFError, zlib.error, gzip.BadGzipFile):
@@ -57,6 +61,16 @@ def read_chunks(path: Path) -> Generator[bytes, None, None]:
 def as_text(data: bytes) -> str:
     """Bytes that are not UTF-8 become surrogates, from which they can be had again."""
     return data.decode("utf-8", "surrogateescape")
+
+
+def long_line(data: bytes, most: int) -> int | None:
+    """Where the first line of more than `most` bytes starts."""
+    at = 0
+    while at + most < len(data):
+        if (end := data.rfind(b"\n", at, at + most + 1)) < 0:
+            return at
+        at = end + 1
+    return None
 
 
 def _one_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -87,8 +101,7 @@ def _unpacked(file: io.BufferedReader, path: Path) -> Iterator[bytes]:
         yield chunk
 
 
-def _as_utf8(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
-    first = next(chunks, b"")
+def _as_utf8(first: bytes, chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
     for start, what in _OTHER_FORMATS.items():
         if first.startswith(start):
             raise InputError(f"the file is {what}", path)
@@ -117,7 +130,7 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _plain_line_ends(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
+def plain_line_ends(chunks: Iterator[bytes], path: Path | str) -> Iterator[bytes]:
     after_return = False
     for chunk in chunks:
         if b"\0" in chunk:

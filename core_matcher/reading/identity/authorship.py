@@ -1,43 +1,21 @@
 """Authors joined to reviewers. Most authors do not review, and that is no fault."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from ...model.arrays import offsets, spans
 from ...model.venue import Notice
 from ...model.wording import count_of, some_of
+from ..layouts.said import record
 from ..tables.cells import shown
-from ..tables.people_lists import split_people
-from ..tables.table import Column, Table
+from ..tables.people_lists import one_person_a_row
+from ..tables.table import Table
 from .roster import Placed, Roster
-
-
-def one_person_a_row(table: Table, is_known: Callable[[str], bool]) -> Table:
-    """Split the cells that list several people, and drop those that name nobody."""
-    teams = []
-    for code, text in enumerate(table.tail.texts):
-        try:
-            teams.append(split_people(text, is_known))
-        except ValueError:
-            table.refuse(
-                table.tail.codes == code, lambda row: f"the list {shown(table.tail[row])} is cut off"
-            )
-            teams.append([])
-    sizes = np.array([len(team) for team in teams], np.int64)
-    repeats = sizes[table.tail.codes]
-    rows = np.repeat(np.arange(len(table)), repeats)
-    tail = Column(
-        [person for team in teams for person in team], spans(offsets(sizes)[table.tail.codes], repeats)
-    )
-    head = Column(table.head.texts, table.head.codes[rows])
-    return Table.of_pairs(table.kind, table.source, table.lines[rows], head, tail)
 
 
 def place_authors(table: Table, roster: Roster) -> Placed:
     had_rows = len(table) > 0
-    table = one_person_a_row(table, lambda text: roster.people.key(text) in roster.everyone)
+    table = record(one_person_a_row(table, lambda text: roster.people.key(text) in roster.everyone))
     if had_rows and not len(table) and isinstance(table.source, Path):
         raise table.error("no paper here has an author; the export may have hidden them")
     paper, reviewer = table.head.each(roster.paper, np.int32), table.tail.each(roster.reviewer, np.int32)

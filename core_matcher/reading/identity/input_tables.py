@@ -12,20 +12,13 @@ from ...model.wording import count_of
 from ..formats.matrices import is_matrix, is_nested_mask, matrix_table
 from ..formats.reader import is_path, read_table
 from ..inputs import Inputs, ScoreSource
-from ..tables.table import Table, paper_ids
-from ..tables.table_kinds import (
-    ALIASES,
-    AUTHORS,
-    AUTHORSHIP,
-    CONSTRAINTS,
-    DEMANDS,
-    GROUPS,
-    PAPERS,
-    QUOTAS,
-    REVIEWERS,
-    SCORES,
-    Kind,
-)
+from ..layouts.declared import COMMITTEE
+from ..layouts.said import record, said_of
+from ..tables import table_kinds as kinds
+from ..tables.people_lists import one_person_a_row
+from ..tables.table import Table, paper_ids, person_ids
+from ..tables.table_kinds import Kind
+from .easychair import join_committee
 from .orientation import Known, oriented
 from .people import People
 from .spelling import decoded, paper_id
@@ -64,29 +57,44 @@ def read_inputs(inputs: Inputs) -> InputTables:
     tables = _read(inputs)
     in_order = iter(decoded([table for group in tables.values() for table in group]))
     tables = {name: [next(in_order) for _ in group] for name, group in tables.items()}
+    join_committee(tables)
     people = People(*tables["aliases"])
 
     for name in ("papers", "demands", "demand"):
         tables[name] = [replace(table, head=table.head.renamed(paper_id)) for table in tables[name]]
-    known = Known(people, set(), people.with_aliases())
-    for name in ("papers", "reviewers", "quotas", "demands"):
-        for table in tables[name]:
-            known.learn(table)
+    listed = [table for name in ("papers", "reviewers", "quotas", "demands") for table in tables[name]]
+    persons = people.with_aliases() | people.keys(person_ids(listed))
+    known = Known(people, paper_ids(listed), persons, any(t.layout.name == COMMITTEE for t in listed))
     in_order = iter(oriented([table for name in _EDGES for table in tables[name]], known))
     tables |= {name: [next(in_order) for _ in tables[name]] for name in _EDGES}
 
     scored = paper_ids(tables["scores"])
     tables |= {name: [by_number(table, scored) for table in tables[name]] for name in ("papers", "authors")}
+    papers = scored | paper_ids(tables["papers"])
+    persons = people.keys(person_ids(tables["scores"] + tables["reviewers"]))
+    for name in ("constraints", "forced", "authors"):
+        tables[name] = [one_paper_a_row(table, papers) for table in tables[name]]
+    tables["constraints"] = [
+        one_person_a_row(table, lambda text: people.key(text) in persons, strangers=False)
+        for table in tables["constraints"]
+    ]
+    for table in (table for name in (*_EDGES, "papers", "reviewers") for table in tables[name]):
+        record(table)
     return InputTables(tables, people)
+
+
+def one_paper_a_row(table: Table, papers: set[str]) -> Table:
+    """For a table with a row per person."""
+    return one_person_a_row(table.swapped(), papers.__contains__, strangers=False).swapped()
 
 
 def by_number(table: Table, papers: set[str]) -> Table:
     """A list of notes has both ids and numbers. Take the numbers if the other inputs do."""
-    numbered = papers.isdisjoint(table.head.ids) and not papers.isdisjoint(table.number.ids)
-    if not numbered:
+    number = table.other("number")
+    if not papers.isdisjoint(table.head.ids) or papers.isdisjoint(number.ids):
         return table
-    table.refuse(~table.number.each(str.isdigit, bool), lambda row: f"{table.subject(row)} has no number")
-    return replace(table, head=table.number)
+    table.refuse(~number.each(str.isdigit, bool), lambda row: f"{table.subject(row)} has no number")
+    return replace(table, head=number)
 
 
 def _read(inputs: Inputs) -> dict[str, list[Table]]:
@@ -94,10 +102,10 @@ def _read(inputs: Inputs) -> dict[str, list[Table]]:
         return [] if data is None else [read_table(data, kind, name)]
 
     tables = {
-        "papers": optional(inputs.papers, PAPERS, "papers"),
-        "reviewers": optional(inputs.reviewers, REVIEWERS, "reviewers"),
-        "aliases": optional(inputs.aliases, ALIASES, "aliases"),
-        "groups": optional(inputs.user_groups, GROUPS, "user groups"),
+        "papers": optional(inputs.papers, kinds.PAPERS, "papers"),
+        "reviewers": optional(inputs.reviewers, kinds.REVIEWERS, "reviewers"),
+        "aliases": optional(inputs.aliases, kinds.ALIASES, "aliases"),
+        "groups": optional(inputs.user_groups, kinds.GROUPS, "user groups"),
     }
     shape = next((source.data.shape for source in inputs.scores if is_matrix(source.data)), (0, 0))
     papers = tables["papers"][0].head.tolist() if tables["papers"] else list(map(str, range(shape[0])))
@@ -106,45 +114,47 @@ def _read(inputs: Inputs) -> dict[str, list[Table]]:
     )
 
     def edges(data: Any, kind: Kind, name: str, default: float = 0.0) -> Table:
-        if kind is not SCORES and is_nested_mask(data, len(papers), len(reviewers)):
+        if kind is not kinds.SCORES and is_nested_mask(data, len(papers), len(reviewers)):
             cause = "these rows could be a matrix or edges"
             raise InputError(
-                f"{cause}; a matrix must be a NumPy array, and edges (paper, person) tuples", name
+                f"{cause}; a matrix must be a NumPy array with a row per paper, and edges tuples", name
             )
         if not is_matrix(data):
             return read_table(data, kind, name)
         index_pairs = isinstance(data, np.ndarray) and data.dtype.kind in "iu" and data.shape[1] == 2
-        if kind is not SCORES and index_pairs and data.shape != (len(papers), len(reviewers)):
+        if kind is not kinds.SCORES and index_pairs and data.shape != (len(papers), len(reviewers)):
             return read_table(data, kind, name)
         if len(set(papers)) < len(papers) or len(set(reviewers)) < len(reviewers):
             raise InputError("papers and reviewers name the rows and columns, so they must not repeat", name)
+        if said_of(name):
+            raise InputError("a NumPy matrix has a row per paper, whatever `columns` says; pass its .T", name)
         return matrix_table(data, kind, name, papers, reviewers, default)
 
     def one_each(data: Any, kind: Kind, name: str) -> list[Table]:
-        ids, noun = (papers, "paper") if kind is DEMANDS else (reviewers, "reviewer")
-        return optional(_with_ids(data, ids, name, noun), kind, name)
+        ids, noun = (papers, "paper") if kind is kinds.DEMANDS else (reviewers, "reviewer")
+        other = reviewers if kind is kinds.DEMANDS else papers
+        return optional(_with_ids(data, ids, name, noun, len(other) if shape[0] else None), kind, name)
 
     tables["scores"] = []
     for at, source in enumerate(inputs.scores, 1):
-        kind = AUTHORSHIP if is_authorship(source) and not source.weight else SCORES
+        kind = kinds.AUTHORSHIP if is_authorship(source) and not source.weight else kinds.SCORES
         name = f"score source {at}" if len(inputs.scores) > 1 else "scores"
         tables["scores"].append(edges(source.data, kind, name, source.default))
-    tables["constraints"] = [edges(data, CONSTRAINTS, "conflicts") for data in inputs.conflicts]
-    for name, data, kind in (("forced", inputs.forced, CONSTRAINTS), ("authors", inputs.authors, AUTHORS)):
-        tables[name] = [] if data is None else [edges(data, kind, name)]
-    tables["quotas"] = one_each(inputs.quotas, QUOTAS, "quotas")
-    tables["demands"] = one_each(inputs.demands, DEMANDS, "demands")
-    for name, kind in (
-        ("demand", DEMANDS),
-        ("min_load", QUOTAS),
-        ("max_load", QUOTAS),
+    tables["constraints"] = [edges(data, kinds.CONSTRAINTS, "conflicts") for data in inputs.conflicts]
+    for name, data, kind in (
+        ("forced", inputs.forced, kinds.CONSTRAINTS),
+        ("authors", inputs.authors, kinds.AUTHORS),
     ):
+        tables[name] = [] if data is None else [edges(data, kind, name)]
+    tables["quotas"] = one_each(inputs.quotas, kinds.QUOTAS, "quotas")
+    tables["demands"] = one_each(inputs.demands, kinds.DEMANDS, "demands")
+    for name, kind in (("demand", kinds.DEMANDS), ("min_load", kinds.QUOTAS), ("max_load", kinds.QUOTAS)):
         setting = getattr(inputs, name)
         tables[name] = [] if is_single(setting) else one_each(setting, kind, name)
     return tables
 
 
-def _with_ids(data: Any, ids: Sequence[str], name: str, noun: str) -> Any:
+def _with_ids(data: Any, ids: Sequence[str], name: str, noun: str, other_side: int | None) -> Any:
     """Bare numbers go with the ids in order. Anything else carries its own ids."""
     if hasattr(data, "to_dict") and not hasattr(data, "columns"):  # a pandas Series
         return data.to_dict()
@@ -154,5 +164,6 @@ def _with_ids(data: Any, ids: Sequence[str], name: str, noun: str) -> Any:
         return data
     if len(data) != len(ids):
         order = count_of(len(ids), noun) if ids else f"no list of {noun}s to give their order"
-        raise InputError(f"{name} has {count_of(len(data), 'value')} for {order}")
+        fix = "; the rows of a matrix must be papers, so pass its .T" if len(data) == other_side else ""
+        raise InputError(f"{name} has {count_of(len(data), 'value')} for {order}{fix}")
     return list(zip(ids, data, strict=True))

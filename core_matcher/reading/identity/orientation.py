@@ -3,10 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
+import numpy as np
+
+from ..layouts.said import how_to_say
 from ..tables.cells import is_person
-from ..tables.table import Table
+from ..tables.table import NO_HEADER, Table
+from ..tables.table_kinds import AUTHORS
 from .people import People
 from .spelling import paper_id
 
@@ -14,89 +17,107 @@ _PAPER = re.compile(r"(p|paper|sub|submission)[-_ #]?\d+", re.IGNORECASE)
 _REVIEWER = re.compile(r"(r|rev|reviewer|user)[-_ #]?\d+", re.IGNORECASE)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Known:
     """Ids whose side is settled."""
 
     people: People
     papers: set[str]
     persons: set[str]
+    easychair: bool = False
 
-    def learn(self, table: Table) -> None:
-        self.papers |= table.head.ids
-        self.persons |= self.people.keys(table.tail.ids)
+    def with_ids(self, table: Table) -> "Known":
+        persons = self.persons | self.people.keys(table.tail.ids)
+        return replace(self, papers=self.papers | table.head.ids, persons=persons)
 
     def fit(self, table: Table) -> int:
         """How many of the table's ids are on the side where they are known."""
-        persons = self.people.keys(table.tail.ids) if self.persons else ()
-        return len(self.papers & table.head.ids) + len(self.persons.intersection(persons))
+        persons = self.people.keys(table.tail.ids) if self.persons else set()
+        return len(self.papers & table.head.ids) + len(self.persons & persons)
+
+    def holds(self, table: Table) -> bool:
+        """Whether all are. Authors need not review."""
+        persons = table.kind is AUTHORS or self.people.keys(table.tail.ids) <= self.persons
+        return table.head.ids <= self.papers and persons and bool(self.persons)
 
 
-def oriented(tables: Sequence[Table], known: Known) -> list[Table]:
-    """Each table with its papers as heads. Headers decide, then the other inputs, then the ids' looks."""
+def oriented(tables: Sequence[Table], listed: Known) -> list[Table]:
+    """Each table with its papers as heads. Only what is sure of one table may turn another round."""
     tables = [replace(t, head=t.head.renamed(paper_id), tail=t.tail.renamed(paper_id)) for t in tables]
-    done: dict[int, Table] = {}
-    while waiting := [at for at in range(len(tables)) if at not in done]:
-        decided = next(
-            ([(at, table)] for at in waiting if (table := _decided(tables[at], known)) is not None), None
-        )
-        # Where nothing tells, the usual order stands as long as the files agree on it.
-        for at, table in decided or [(at, tables[at]) for at in waiting]:
-            _refuse_if_reversed(table, known)
-            known.learn(table)
-            done[at] = table
-    return [done[at] for at in range(len(tables))]
+    decided = [table if table.oriented or not len(table) else _on_its_own(table, listed) for table in tables]
+    sure = listed
+    for table in decided if None in decided else ():
+        sure = sure.with_ids(table) if table is not None and table.oriented else sure
+    done: list[Table] = []
+    for given, table in zip(tables, decided, strict=True):
+        done.append(_by_others(given, sure) if table is None else table)
+        _refuse_if_reversed(done, listed)
+        listed = listed.with_ids(done[-1])
+    return done
 
 
-def _decided(table: Table, known: Known) -> Table | None:
-    if table.oriented or not len(table):
+def _on_its_own(table: Table, listed: Known) -> Table | None:
+    def look(ids: frozenset[str]) -> int:
+        """2 for profiles and addresses, which is sure. 1 for `r12` and -1 for `p12`, which is a guess."""
+        if 2 * sum(map(is_person, ids)) > len(ids):
+            return 2
+        return all(map(_REVIEWER.fullmatch, ids)) - all(map(_PAPER.fullmatch, ids))
+
+    if by_lists := _by_known_ids(table, listed):
+        return by_lists
+    head, tail = look(table.head.ids), look(table.tail.ids)
+    turned = table if tail > head else table.swapped()
+    return None if head == tail else replace(turned, oriented=2 in (head, tail))
+
+
+def _by_others(table: Table, sure: Known) -> Table:
+    """Where nothing tells, the paper is first. But a matrix has no usual order, and EasyChair the other."""
+    if by_ids := _by_known_ids(table, sure):
+        return by_ids
+    bare = table.layout.name == NO_HEADER and table.kind is not AUTHORS and _numbered(table)
+    bare = bare and bool(np.isnan(table.value).all())
+    bids = not table.word.ids.isdisjoint(["yes", "maybe"])
+    download = sure.easychair and (bids or re.match(r"(bid|conflict|assignment)\b", table.name))
+    if bare and (download or table.name.startswith("easychair")):
+        table.layout.name = "EasyChair's assignment page"
+        return table.swapped()
+    if not (table.layout.matrix or (bare and (bids or sure.easychair))):
         return table
-    return _by_known_ids(table, known) or _by_looks(table)
+    fitting = [way for way in (table, table.swapped()) if sure.holds(way)]
+    if len(fitting) == 1:
+        return fitting[0]
+    cause = "nothing tells whether its rows are papers or reviewers"
+    cause += "" if table.layout.matrix else ", and EasyChair's downloads have the reviewer first"
+    raise table.error(f"{cause}; say {how_to_say(table.source, 'rows=reviewers')}, or `rows=papers`")
+
+
+def _numbered(table: Table) -> bool:
+    return all(map(str.isdigit, table.head.ids)) and all(map(str.isdigit, table.tail.ids))
 
 
 def _shares_ids(table: Table, known: Known) -> bool:
     """Where papers and people are both numbered, finding an id on one side proves nothing."""
-    numbered = all(text.isdigit() for text in table.head.ids | table.tail.ids)
-    return (
-        numbered
-        or not table.head.ids.isdisjoint(table.tail.ids)
-        or not known.papers.isdisjoint(known.persons)
-    )
+    shared = not table.head.ids.isdisjoint(table.tail.ids) or not known.papers.isdisjoint(known.persons)
+    return shared or _numbered(table)
 
 
 def _by_known_ids(table: Table, known: Known) -> Table | None:
     straight, swapped = known.fit(table), known.fit(table.swapped())
     if bool(straight) == bool(swapped) or _shares_ids(table, known):
         return None
-    return table if straight else table.swapped()
+    return replace(table if straight else table.swapped(), oriented=True)
 
 
-def _by_looks(table: Table) -> Table | None:
-    def look(ids: frozenset[str]) -> int:
-        """2 for profiles and addresses, 1 for `r12`, -1 for `p12`."""
-        if 2 * sum(map(is_person, ids)) > len(ids):
-            return 2
-        return all(map(_REVIEWER.fullmatch, ids)) - all(map(_PAPER.fullmatch, ids))
-
-    head, tail = look(table.head.ids), look(table.tail.ids)
-    if head == tail:
-        return None
-    return table if tail > head else table.swapped()
-
-
-def _refuse_if_reversed(table: Table, known: Known) -> None:
-    swapped = known.fit(table.swapped())
-    if not swapped:
+def _refuse_if_reversed(tables: list[Table], known: Known) -> None:
+    """The last table against those before it. The blame goes to one whose order was a guess."""
+    table, first = tables[-1], tables[0]
+    if not (swapped := known.fit(table.swapped())) or swapped <= known.fit(table):
         return
-    straight = known.fit(table)
-    if _shares_ids(table, known):
-        ids = len(table.head.ids) + len(table.tail.ids)
-        reversed_ = not table.oriented and bool(known.papers and known.persons) and straight < swapped == ids
-    else:
-        reversed_ = swapped > straight
-    if reversed_:
-        in_file = isinstance(table.source, Path)
-        fix = (
-            f"give each file a true header, such as `{table.kind.form}`" if in_file else "put the paper first"
-        )
-        raise table.error(f"its papers are reviewers in the other inputs, or its reviewers papers; {fix}")
+    misfit = known.holds(table.swapped()) and not known.holds(table)
+    if _shares_ids(table, known) and not (misfit and not (table.oriented and first.oriented)):
+        return
+    blamed, other = (first, table) if table.oriented and not first.oriented else (table, first)
+    cause = "its papers are reviewers in the other inputs" + f" ({other.name})" * (other is not blamed)
+    rows = "rows=papers" if blamed.turned else "rows=reviewers"
+    fix = f"put the paper first, or say {how_to_say(blamed.source, rows)} of the one that is turned round"
+    raise blamed.error(f"{cause}, or its reviewers papers; {fix}")

@@ -31,11 +31,13 @@ def plain_id(text: str) -> str:
 class People:
     """Maps every id of a person to one key: their main id."""
 
-    def __init__(self, aliases: Table | None = None, *, known: Mapping[str, str] | None = None) -> None:
+    def __init__(self, *aliases: Table, known: Mapping[str, str] | None = None) -> None:
         self.main = dict(known or {})
         self.key = cache(self._key)
-        if aliases is not None:
-            self._join(aliases)
+        self._links: dict[str, set[str]] = defaultdict(set)
+        self._owners: dict[str, dict[str, int]] = defaultdict(dict)
+        for table in aliases:
+            self._join(table)
 
     def _key(self, text: str) -> str:
         plain = plain_id(text)
@@ -61,8 +63,7 @@ class People:
         return plain_id(text) != self.key(text), text != plain_id(text), text
 
     def _join(self, aliases: Table) -> None:
-        links: dict[str, set[str]] = defaultdict(set)
-        owners: dict[str, dict[str, int]] = defaultdict(dict)
+        links, owners, self.main = self._links, self._owners, {}
         for row, (main, cell) in enumerate(zip(aliases.head.tolist(), aliases.tail.tolist(), strict=True)):
             try:
                 others = split_people(cell, _is_single)

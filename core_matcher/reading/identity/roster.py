@@ -15,6 +15,7 @@ from ..tables.cells import shown
 from ..tables.table import Table, paper_ids, person_ids
 from .input_tables import InputTables
 from .people import plain_id
+from .spelling import folded
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,10 @@ class Roster:
         edges = given.all("scores", "constraints", "forced")
         self.papers = sorted(paper_ids(given.all("papers") or edges))
         if listed_reviewers is None:
-            spelled = self.people.spellings(person_ids(edges))
-            spelled |= self.people.spellings(person_ids(given.all("scores")))
+            spelled = self.people.spellings(person_ids(given.all("scores")))
+            others = self.people.spellings(t for t in person_ids(edges) if self.people.key(t) not in spelled)
+            looks = set(map(folded, spelled if others else ()))  # a misspelled id is no new reviewer
+            spelled |= {key: text for key, text in others.items() if folded(key) not in looks}
         else:
             spelled = self.people.spellings(listed_reviewers.tail.ids)
             self._note_merged(listed_reviewers, spelled)
@@ -102,8 +105,10 @@ class Roster:
             first, second = sorted(keep[[clash.first, clash.second]])
         table = placed.table
         alias = "" if table.tail[first] == table.tail[second] else f", as {shown(table.tail[first])}"
-        cause = f"the {noun} for {table.subject(second)} is {values[second]} here"
-        raise table.error(f"{cause}, but {values[first]} at {table.place(first)}{alias}; keep one", second)
+        cause = f"the {noun} for {table.subject(second)} is {table.typed(second)} here"
+        raise table.error(
+            f"{cause}, but {table.typed(first)} at {table.place(first)}{alias}; keep one", second
+        )
 
     def _without_outranked(self, placed: Placed, values: Floats, rows: Mask) -> Mask:
         """A row under the reviewer's own id beats one under an alias, which the matcher would not see."""

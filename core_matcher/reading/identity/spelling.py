@@ -1,8 +1,11 @@
 """Ids as text: code pages, forum links, and the ways in which spreadsheets damage them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ...model.venue import Notice
 from ...model.wording import count_of, some_of
@@ -23,12 +26,30 @@ def paper_id(text: str) -> str:
 
 def loosely(paper: str) -> str:
     """What is left of an id once a spreadsheet has taken it for a number, or someone has retyped it."""
-    paper = paper.removeprefix("'")
-    return (
-        repr(float(paper))
-        if is_number(paper) and len(paper) < 16 and "," not in paper and paper.isascii()
-        else paper.casefold()
-    )
+    paper = paper.strip("'\"#").strip()
+    if is_number(paper) and len(paper) < 16 and "," not in paper and paper.isascii():
+        return repr(float(paper))
+    return re.sub(r"(?<!\d)0+(?=\d)|[\s#]|\.0$", "", paper.casefold())
+
+
+def folded(person: str) -> str:
+    """The same for a person: without case, accents or marks around it, and with the surname last."""
+    if is_number(person):
+        return loosely(person)
+    if not person.isascii():
+        with suppress(UnicodeError):  # UTF-8 that was opened in a Windows code page
+            person = person.encode("cp1252").decode()
+        person = "".join(c for c in unicodedata.normalize("NFKD", person) if not unicodedata.combining(c))
+    parts = person.casefold().strip("~.,;:'\" ").replace("_", " ").split(",")
+    return " ".join(" ".join(parts[::-1] if len(parts) == 2 else parts).split())
+
+
+def readable(text: str, page: str = "cp1252") -> str:
+    if not _UNDECODED.search(text):
+        return text
+    if page == "cp1252":  # the usual stray bytes in a UTF-8 file, whose other letters must stay
+        return clean(_UNDECODED.sub(lambda byte: _in_code_page(byte[0], page), text))
+    return clean(_in_code_page(text, page))
 
 
 def decoded(tables: Sequence[Table]) -> list[Table]:
@@ -57,15 +78,8 @@ def _in_code_page(text: str, page: str) -> str:
 
 
 def _decoded(table: Table, texts: list[str], known: set[str]) -> Table:
-    def read(text: str, page: str) -> str:
-        if not _UNDECODED.search(text):
-            return text
-        if page == "cp1252":  # the usual stray bytes in a UTF-8 file, whose other letters must stay
-            return clean(_UNDECODED.sub(lambda byte: _in_code_page(byte[0], page), text))
-        return clean(_in_code_page(text, page))
-
     def unconfirmed(page: str) -> list[str]:
-        readings = (read(text, page) for text in texts)
+        readings = (readable(text, page) for text in texts)
         return sorted(text for text in readings if not known.issuperset(_words(text)) or "\\x" in text)
 
     page = min(_CODE_PAGES, key=lambda page: len(unconfirmed(page)))
@@ -75,8 +89,6 @@ def _decoded(table: Table, texts: list[str], known: set[str]) -> Table:
         notices += (
             Notice("code_page", f"{text}: {some_of(guessed, 3)}. If that is wrong, save it as UTF-8."),
         )
-    columns = {
-        name: getattr(table, name).renamed(lambda text: read(text, page))
-        for name in ("head", "tail", "word", "label")
-    }
+    read = partial(readable, page=page)
+    columns = {name: getattr(table, name).renamed(read) for name in ("head", "tail", "word", "label")}
     return replace(table, notices=notices, **columns)

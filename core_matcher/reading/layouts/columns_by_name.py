@@ -1,83 +1,137 @@
-"""The columns of a table that has a header."""
+"""The columns of a table that has a header. The chair's word comes first, then a declared layout's."""
 
-from pathlib import Path
-
-from ...model.venue import Notice
 from ...model.wording import some_of
 from ..tables.cells import is_number, is_person, is_value, shown
 from ..tables.dialect import Row
-from ..tables.table_kinds import ASSIGNMENTS, CONSTRAINTS, QUOTAS, Kind, Role, column_key
-from .layout import BadLayout, Layout, Unclear, all_are, cells_at, counts_rows
+from ..tables.table import Layout
+from ..tables.table_kinds import (
+    ASSIGNMENTS,
+    CONFLICT_COLUMNS,
+    CONSTRAINTS,
+    QUOTAS,
+    SCORES,
+    Kind,
+    Role,
+    column_key,
+)
+from .declared import conflict_marks, declared, exact_key, named_rows
+from .guesses import Unclear, all_are, cells_at, counts_rows, refuse_weighty_guesses, unnamed
+from .said import Said, roles_in
 
-_INDEX_NAMES = ("", "index", "unnamed0", "row", "no")
+_ASIDES: dict[str, Role] = {"title": "title", "papertitle": "title", "forum": "link"}
+_INDEX_NAMES = ("", "index", "unnamed0", "row", "no", "id")
 
 
-def by_name(kind: Kind, header: Row, body: list[Row], path: Path) -> Layout:
-    names = header.cells
-    if body and all(len(row.filled) == len(names) + 1 for row in body) and counts_rows(body):
-        names = ["", *names]  # R leaves its index column without a name
-    keys = [column_key(name) for name in names]
-    if kind is QUOTAS and (lows := [name for name in names if column_key(name).startswith("min")]):
-        cause = f"a quota is a maximum, so the column {shown(lows[0])} cannot be honoured; remove it"
-        raise BadLayout(cause, header)
-    named = kind.columns_named(names)
-    columns = {role: _choose(kind, role, places, names, header, body) for role, places in named.items()}
-    if "label" not in columns and "value" in named and len(named["value"]) > 1:
-        columns["label"] = next(at for at in named["value"] if at != columns["value"])
-    spare = [
-        at
-        for at, key in enumerate(keys)
-        if key not in (*_INDEX_NAMES, "id") and not any(at in places for places in named.values())
-    ]
-    _fill_in(kind, columns, spare, names, header, body)
-    guesses = [
-        f"{path.name}, line {header.line}: the column {shown(names[columns[role]])} was taken as the {word}."
-        for role, word in zip(kind.in_order, kind.words, strict=False)
-        if role in columns and role not in named
-    ]
-    more = [at for at in named.get("tail", ()) if at != columns["tail"]] if kind.lists else []
-    if kind is ASSIGNMENTS:  # `reviewer1,reviewer2` are two people, but `reviewer,email` are one
-        more = [at for at in more if keys[at][-1].isdigit()]
-    return Layout(
-        first_line=header.line + 1,
-        width=len(names),
-        columns=columns,
-        more_tails=more,
-        header=header.cells,
-        value_name=keys[columns["value"]] if "value" in columns else "",
-        oriented="entitya" not in keys,  # the expertise API has the user first, unless asked otherwise
-        notices=[Notice("column_guessed", text) for text in guesses],
+def place_of(column: str, names: list[str]) -> int | None:
+    """A column by its name, or else by its number from 1."""
+    found = [at for at, name in enumerate(names) if name == column]
+    found = found or [at for at, name in enumerate(names) if name and exact_key(name) == exact_key(column)]
+    return found[0] if found else {str(at + 1): at for at in range(len(names))}.get(column)
+
+
+def said_places(said: Said, kind: Kind, header: Row) -> tuple[dict[Role, int], set[int]]:
+    """The columns that the chair names, and those that they leave out."""
+
+    def place(column: str) -> int:
+        if (at := place_of(column, header.cells)) is None:
+            raise Unclear(f"there is no column {shown(column)} among {_listed(header.cells)}", header)
+        return at
+
+    return {role: place(c) for role, c in roles_in(said, kind).items()}, set(
+        map(place, said.get("ignore", ()))
     )
 
 
-def _choose(kind: Kind, role: Role, places: list[int], names: list[str], header: Row, body: list[Row]) -> int:
-    keys = [column_key(names[at]) for at in places]
-    twice = keys[1:2] == keys[:1] and not (role == "tail" and kind.lists)
+def by_name(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout:
+    """With no body, as for the fields of records, no column is guessed."""
+    names = header.cells
+    if body and all(len(row.filled) == len(names) + 1 for row in body) and counts_rows(body):
+        names = ["", *names]  # R leaves its index column without a name
+    given, ignored = said_places(said, kind, Row(header.line, names))
+    shown_names = ["" if at in ignored else name for at, name in enumerate(names)]
+    entry = declared(kind, shown_names)
+    columns: dict[Role, int] = {}
+    for part in entry.columns.split() if entry else ():
+        role, _, choices = part.partition("=")
+        found = [at for choice in choices.split("|") if (at := place_of(choice, shown_names)) is not None]
+        columns |= {role: found[0]} if found else {}  # type: ignore[dict-item]
+    columns |= given
+    free = ["" if at in columns.values() else name for at, name in enumerate(shown_names)]
+    keys = list(map(column_key, free))
+    if kind is QUOTAS and (lows := [name for name in free if column_key(name).startswith("min")]):
+        cause = f"a quota is a maximum, so the column {shown(lows[0])} cannot be honoured; leave it out"
+        raise Unclear(cause, header, f"ignore={lows[0]}")
+
+    named = {role: places for role, places in kind.columns_named(free).items() if role not in columns}
+    columns |= {
+        role: _choose(kind, role, places, Row(header.line, names), body) for role, places in named.items()
+    }
+    if "label" not in columns and len(named.get("value", ())) > 1:
+        columns["label"] = next(at for at in named["value"] if at != columns["value"])
+    if kind is SCORES and (marks := [at for at, key in enumerate(keys) if key in CONFLICT_COLUMNS]):
+        columns.setdefault("mark", marks[0])
+    taken = {*columns.values(), *(at for places in named.values() for at in places)}
+    spare = [at for at, key in enumerate(keys) if key not in _INDEX_NAMES and at not in taken]
+    guessed = _fill_in(kind, columns, spare if body and not entry else [], Row(header.line, names), body)
+    for at, key in enumerate(keys) if kind.form.startswith("paper") else ():
+        if key in _ASIDES:
+            columns.setdefault(_ASIDES[key], at)
+
+    more = [at for at in named.get("tail", ()) if at != columns["tail"]] if kind.lists else []
+    if kind is ASSIGNMENTS:  # `reviewer1,reviewer2` are two people, but `reviewer,email` are one
+        more = [at for at in more if keys[at][-1].isdigit()]
+    layout = Layout("named columns", columns, names, header.cells, header.line + 1, more, guessed=guessed)
+    layout.oriented = any(role not in guessed and keys[columns[role]] != "id" for role in kind.ids)
+    if entry:
+        layout.name, layout.meaning = entry.name, entry.meaning
+        layout.oriented = entry.oriented or not given.keys().isdisjoint(kind.ids)
+    else:
+        refuse_weighty_guesses(layout, kind, said, header)
+    if "mark" in columns and not (entry and "mark=" in entry.columns):
+        layout.meaning = lambda table: conflict_marks(entry.meaning(table) if entry else table)
+    elif given and not entry and kind.is_pairs and "value" not in columns and kind is not SCORES:
+        layout.meaning = named_rows
+    return layout
+
+
+def _listed(names: list[str]) -> str:
+    return some_of([shown(name) for name in names if name]) or f"the {len(names)} here"
+
+
+def _choose(kind: Kind, role: Role, places: list[int], header: Row, body: list[Row]) -> int:
+    keys = [column_key(header.cells[at]) for at in places]
+    twice = keys[1:2] == keys[:1] and not (role == "tail" and kind.lists) and bool(body)
     rivals = role == "value" and sum(key != "bid" for key in keys) > 1
     if twice or rivals or (role == "value" and len(places) > 1 and all_are(body, places[-1], is_number)):
-        both = " and ".join(shown(names[at]) for at in places[:2])
-        raise BadLayout(f"the columns {both} could mean the same; remove one", header)
+        both = " and ".join(shown(header.cells[at]) for at in places[:2])
+        cause = f"the columns {both} could mean the same; remove one, or choose"
+        raise Unclear(cause, header, f"{kind.words.get(role, 'ignore')}=COLUMN")
     if role == "tail":  # ids before names
         return max(places, key=lambda at: all_are(body, at, is_person))
     return places[0]
 
 
 def _fill_in(
-    kind: Kind, columns: dict[Role, int], spare: list[int], names: list[str], header: Row, body: list[Row]
-) -> None:
-    """Give a role that no name claims to the one column that is left for it."""
+    kind: Kind, columns: dict[Role, int], spare: list[int], header: Row, body: list[Row]
+) -> list[Role]:
+    """Give a role that no name claims to the one column that is left for it. Returns those roles."""
+    guessed: list[Role] = []
     valued = [at for at in spare if all_are(body, at, is_value)]
     if kind is CONSTRAINTS and not valued:  # one bad cell must not turn every row into a conflict
         valued = [at for at in spare if any(cell in ("-1", "0", "1") for cell in cells_at(body, at))]
-    if "value" in kind.names and "value" not in columns and "label" not in columns:
+    if "value" in kind.names and columns.keys().isdisjoint(
+        ["value", "label"] + ["mark"] * (kind is not SCORES)
+    ):
         if len(valued) == 1:
-            columns["value"] = valued[0]
+            columns["value"], guessed = valued[0], ["value"]
             spare.remove(valued[0])
         elif valued and kind is CONSTRAINTS:
-            raise Unclear("it is not clear which column holds the constraint", header)
+            raise unnamed("it is not clear which column holds the constraint", header, kind)
     missing = [r for r in kind.needs if r not in columns and not (r == "value" and "label" in columns)]
-    if len(missing) == len(spare) == 1 and (column_key(names[spare[0]]) != "title"):
+    if len(missing) == len(spare) == 1 and column_key(header.cells[spare[0]]) not in _ASIDES:
         columns[missing[0]] = spare[0]
     elif missing:
-        word = kind.words[kind.needs.index(missing[0])]
-        raise Unclear(f"there is no {word} column among {some_of([shown(n) for n in names if n])}", header)
+        raise unnamed(
+            f"there is no {kind.words[missing[0]]} column among {_listed(header.cells)}", header, kind
+        )
+    return guessed + missing

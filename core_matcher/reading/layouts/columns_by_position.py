@@ -1,37 +1,67 @@
 """The columns of a table that has no header: the usual order, unless the cells say otherwise."""
 
-from ..tables.cells import is_number, is_person, is_value, shown
+import re
+
+from ...model.venue import Notice
+from ..tables.cells import is_marked, is_number, is_person, is_value, shown
 from ..tables.dialect import Row
-from ..tables.table_kinds import ALIASES, CONSTRAINTS, DEMANDS, PAPERS, QUOTAS, Kind, Role
-from .layout import BadLayout, Layout, Unclear, all_are, cells_at, counts_rows, is_marked
+from ..tables.table import NO_HEADER, Layout
+from ..tables.table_kinds import ALIASES, CONSTRAINTS, DEMANDS, PAPERS, QUOTAS, REVIEWERS, Kind, Role
+from .columns_by_name import said_places
+from .declared import COMMITTEE, conflict_marks
+from .guesses import Unclear, all_are, cells_at, counts_rows, unnamed
+from .said import Said
 
 
-def by_position(kind: Kind, rows: list[Row]) -> Layout:
+def by_position(kind: Kind, rows: list[Row], said: Said) -> Layout:
     width = max(len(row.cells) for row in rows)
     if width < len(kind.needs):
         found = shown(", ".join(rows[0].cells))
         cause = f"a row of {kind.name} is `{kind.form}`, split by commas, semicolons or tabs, not {found}"
-        raise BadLayout(cause, rows[0])
-    roles = kind.in_order
-    start = int(_has_index(kind, rows, width))
-    columns = dict(zip(roles, range(start, width), strict=False))
+        raise Unclear(cause, rows[0])
+    layout = Layout(NO_HEADER, {}, [""] * width, first_line=rows[0].line)
+    given, ignored = said_places(said, kind, Row(rows[0].line, [""] * width))
+    if given or ignored:
+        free = [at for at in range(width) if at not in ignored and at not in given.values()]
+        wanted = [role for role in kind.in_order if role not in given and role != "label"]
+        layout.columns = dict(zip(wanted, free, strict=False)) | given
+        layout.oriented = not given.keys().isdisjoint(kind.ids)
+        layout.meaning = conflict_marks if "mark" in given else layout.meaning
+        if not layout.columns.keys() >= set(kind.needs):
+            raise unnamed("too few columns are left", rows[0], kind)
+        return layout
+    if kind is REVIEWERS and all(_is_member(row.cells) for row in rows):
+        layout.name, layout.columns = COMMITTEE, {"tail": 0, "link": 2}
+        return layout
+
+    roles, start = kind.in_order, int(_has_index(kind, rows, width))
+    columns = layout.columns = dict(zip(roles, range(start, width), strict=False))
     if kind is ALIASES:
         columns["head"], columns["tail"] = columns["tail"], columns["head"]
-    layout = Layout(rows[0].line, width, columns)
     rest = start + len(kind.ids)
     extra = [row for row in rows if any(row.cells[rest + ("value" in roles) :])]
     if kind.lists:
-        if not (extra and _has_edge_values(rows, rest)):
-            layout.more_tails, layout.width = range(rest, 1 << 20), max(width, rest)
+        if not (extra and _has_edge_values(kind, rows, rest)):
+            layout.more_tails = range(rest, 1 << 20)
     elif kind in (QUOTAS, DEMANDS) and extra:
         layout.columns = _counts_as_edges(kind, rows, start)
     elif "label" in columns and extra:
-        _check_fourth_column(rows, extra, layout)
+        _check_fourth_column(kind, rows, extra, layout)
     elif len(kind.needs) == 1 and extra:
         layout.columns = {roles[0]: _listed_column(kind, rows, start, width)}
     elif extra:
-        raise Unclear(f"the row has more cells than `{kind.form}`", extra[0])
+        raise unnamed(f"the row has more cells than `{kind.form}`", extra[0], kind)
     return layout
+
+
+def _is_member(cells: list[str]) -> bool:
+    """A row of the reviewer.csv of EasyChair's assignment page: number, name, address and role."""
+    return (
+        len(cells) == 4
+        and cells[0].isdigit()
+        and is_person(cells[2])
+        and bool(re.fullmatch(r"\D*", cells[3]))
+    )
 
 
 def _has_index(kind: Kind, rows: list[Row], width: int) -> bool:
@@ -45,11 +75,11 @@ def _has_index(kind: Kind, rows: list[Row], width: int) -> bool:
     return after == 2 and all_are(rows, 2, is_person) and not any(map(is_person, cells_at(rows, 1)))
 
 
-def _has_edge_values(rows: list[Row], at: int) -> bool:
+def _has_edge_values(kind: Kind, rows: list[Row], at: int) -> bool:
     """Whether the cells after the first person are a weight or a label, not more people."""
     third = [row for row in rows if any(row.cells[at : at + 1])]
     if all_are(third, at, str.isdigit) and all_are(third, at - 1, str.isdigit):
-        raise Unclear("the third column could hold people or weights", third[0])
+        raise unnamed("the third column could hold people or weights", third[0], kind)
     cells = set(cells_at(rows, at))
     if all_are(rows, at - 1, is_person) and not any(map(is_person, cells)):
         return len(cells) == 1 or any(map(is_number, cells))
@@ -62,17 +92,20 @@ def _counts_as_edges(kind: Kind, rows: list[Row], start: int) -> dict[Role, int]
     groups = {cell for row in rows for cell in row.cells[start + group : start + group + 1]}
     if len(groups) == 1 and not is_number(*groups) and not all_are(rows, start + 1, is_number):
         return {role: start + own, "value": start + 2}  # type: ignore[dict-item]
-    raise Unclear(f"the rows have more cells than `{kind.form}`", rows[0])
+    raise unnamed(f"the rows have more cells than `{kind.form}`", rows[0], kind)
 
 
-def _check_fourth_column(rows: list[Row], extra: list[Row], layout: Layout) -> None:
+def _check_fourth_column(kind: Kind, rows: list[Row], extra: list[Row], layout: Layout) -> None:
     at = layout.columns["label"]
     numeric = [row for row in extra if is_number(row.cells[at])]
     if not numeric:
         return
     if len(numeric) < len(rows) or not any("." in row.cells[at - 1] for row in rows):
-        raise Unclear("there is a number after the value, perhaps split off at a decimal comma", numeric[0])
+        cause = "there is a number after the value, perhaps split off at a decimal comma"
+        raise unnamed(cause, numeric[0], kind)
     del layout.columns["label"]
+    text = f"column {at} was taken as the {kind.words['value']}, and the numbers after it are left out."
+    layout.notices.append(Notice("column_left_out", text))
 
 
 def _listed_column(kind: Kind, rows: list[Row], start: int, width: int) -> int:
@@ -81,4 +114,4 @@ def _listed_column(kind: Kind, rows: list[Row], start: int, width: int) -> int:
         return people[0]
     if len(rows) > 1 and not people and not counts_rows(rows):
         return start
-    raise Unclear(f"a list of {kind.name} has one id a line, but this has several columns", rows[0])
+    raise unnamed(f"a list of {kind.name} has one id a line, but this has several columns", rows[0], kind)

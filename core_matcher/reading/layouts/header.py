@@ -3,54 +3,77 @@
 import re
 from pathlib import Path
 
-from ...model.errors import InputError
 from ...model.venue import Notice
-from ..tables.cells import is_number, is_person, is_value, shown
+from ..tables.cells import is_marked, is_number, is_person, is_value, shown
 from ..tables.dialect import Row, is_comment
-from ..tables.table_kinds import PAPERS, Kind
-from .columns_by_name import by_name
+from ..tables.table import Layout
+from ..tables.table_kinds import Kind
+from .columns_by_id import as_matrix
+from .columns_by_name import by_name, place_of
 from .columns_by_position import by_position
-from .layout import BadLayout, Layout, Unclear, all_are, is_marked
+from .declared import declared
+from .guesses import Unclear, all_are, in_words, refuse_weighty_guesses
+from .said import Said, roles_in, said_of
 
-_HEADER_WITHIN = 20
+_HEADER_WORDS = re.compile(
+    r"\b(ids?|names?|e ?mails?|(paper|submission|reviewer|author|member|proposal)s?)\b"
+)
 
 
-def find_layout(rows: list[Row], kind: Kind, path: Path) -> Layout:
+def find_layout(rows: list[Row], kind: Kind, source: Path | str) -> Layout:
+    said = said_of(source)
     try:
-        return _under_header(kind, rows, path) or _without_header(kind, rows, path)
-    except BadLayout as fault:
-        cause, row = fault.args
-        fix = f"; name the columns in a header, such as `{kind.form}`" if isinstance(fault, Unclear) else ""
-        raise InputError(cause + fix, path, row.line) from None
+        layout = _under_header(kind, rows, said) or _without_header(kind, rows, said)
+    except Unclear as doubt:
+        raise doubt.error(source) from None
+    for role in layout.guessed if layout.name == "named columns" else ():
+        text = f"the column {layout.called(layout.columns[role])} was taken as the {kind.words[role]}."
+        layout.notices.append(Notice("column_guessed", text))
+    name = source.name if isinstance(source, Path) else source
+    layout.notices = [Notice(sort, f"{name}: {text}") for sort, text in layout.notices]
+    return layout
 
 
-def _under_header(kind: Kind, rows: list[Row], path: Path) -> Layout | None:
-    for at, row in enumerate(rows[:_HEADER_WITHIN]):
-        if _is_header(kind, row):
+def _under_header(kind: Kind, rows: list[Row], said: Said) -> Layout | None:
+    wanted = [
+        name for name in (*roles_in(said, kind).values(), *said.get("ignore", ())) if not name.isdigit()
+    ]
+    for at, row in enumerate(rows if said.get("header", True) else ()):
+        known, spoken = declared(kind, row.cells), all(place_of(n, row.cells) is not None for n in wanted)
+        is_header = known or (wanted and spoken) or _is_header(kind, row)
+        if is_header or not is_comment(row.cells):
             body = [r for r in rows[at + 1 :] if not is_comment(r.cells) and r.cells != row.cells]
-            return by_name(kind, row, body, path)
+            if spoken and not known and (matrix := as_matrix(kind, row, body, said)):
+                return matrix
+            if is_header:
+                return by_name(kind, row, body, said)
         if _is_data(kind, row):
             break
-    return None
+    return by_name(kind, rows[0], [], said) if wanted else None  # which says what is missing
 
 
-def _without_header(kind: Kind, rows: list[Row], path: Path) -> Layout:
+def _without_header(kind: Kind, rows: list[Row], said: Said) -> Layout:
     """Rows at the top are skipped on a guess here, so each is shown."""
     rows = [row for row in rows if not is_comment(row.cells)] or rows
     skipped: list[tuple[Row, str]] = []
-    while len(rows) > 1 and _is_title(kind, rows[0], rows[1:]):
+    while "header" not in said and len(rows) > 1 and _is_title(kind, rows[0], rows[1:]):
         skipped.append((rows.pop(0), "a title"))
     for row in rows[1:]:
-        if _is_header(kind, row):
-            raise BadLayout("a header stands among the data; move it to the top", row)
-    _refuse_matrix(kind, rows)
-    header = rows.pop(0) if _is_foreign_header(kind, rows) else None
-    layout = by_position(kind, rows)
+        if _is_header(kind, row) and "header" not in said:
+            raise Unclear("a header stands among the data; move it to the top", row)
+    if not roles_in(said, kind):
+        _refuse_bare_matrix(kind, rows)
+    headed = said["header"] if "header" in said else _is_foreign_header(kind, rows)
+    header = rows.pop(0) if headed and len(rows) > 1 else None
+    layout = by_position(kind, rows, said)
     if header:
-        layout.header = header.cells
-        skipped.append((header, f"a header, and the columns as `{kind.form}`"))
+        layout.name, layout.header = "a header of unknown names", header.cells
+        layout.names = [*header.cells, *layout.names[len(header.cells) :]]
+        layout.guessed = [role for role in layout.columns if role not in roles_in(said, kind)]
+        skipped += [] if said else [(header, f"a header, and the columns as `{kind.form}`")]
+    refuse_weighty_guesses(layout, kind, said, header or rows[0])
     for row, what in skipped:
-        text = f"{path.name}, line {row.line}: {shown(', '.join(row.filled))} was taken as {what}."
+        text = f"line {row.line}: {shown(', '.join(row.filled))} was taken as {what}."
         layout.notices.append(Notice("line_skipped", text))
     return layout
 
@@ -87,7 +110,7 @@ def _is_title(kind: Kind, row: Row, below: list[Row]) -> bool:
 def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
     """A first row of names that we do not know, or the `0,1,2` that pandas writes."""
     first, body = rows[0], rows[1:]
-    if not body or kind is PAPERS:
+    if not body:
         return False
     numbered = first.filled == [str(at) for at in range(len(first.filled))] and len(first.filled) > 1
     if numbered:
@@ -101,20 +124,20 @@ def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
             r"[-+]?(nan|inf|infinity)|na|n/a|none|null|undefined|", first.cells[last].lower()
         )
         return not (failed or any(map(is_value, first.cells))) and all_are(body, last, is_value)
+    marked = any(all_are(body, at, is_marked) for at in range(last + 1)) and len(body) > 1
     people = any(all_are(body, at, is_person) for at in range(last + 1))
-    if people or (last and len(body) > 1 and all_are(body, 0, is_marked) and all_are(body, 1, is_marked)):
-        raise Unclear(f"{shown(', '.join(first.filled))} could be a header or data", first)
+    if people or marked or any(_HEADER_WORDS.search(in_words(cell)) for cell in first.cells):
+        cause = f"{shown(', '.join(first.filled))} could be a header or data; say `header=no`, or skip it"
+        raise Unclear(cause, first, "header=yes")
     return False
 
 
-def _refuse_matrix(kind: Kind, rows: list[Row]) -> None:
-    """A column for each reviewer: people along the top, or scores where the second id belongs."""
-    if "value" not in kind.names or len(kind.ids) < 2 or len(rows[0].cells) < 3:
-        return
-    people_on_top = all(map(is_person, rows[0].cells[1:])) and all_are(rows[1:], 1, is_number)
-    if people_on_top or (all_are(rows, 1, _is_fraction) and all_are(rows, 2, _is_fraction)):
-        cause = f"the rows look like a matrix, but each must be one edge: `{kind.form}`"
-        raise BadLayout(cause, rows[0])
+def _refuse_bare_matrix(kind: Kind, rows: list[Row]) -> None:
+    """Scores where the second id belongs."""
+    fractions = (all_are(rows[1:] or rows, at, _is_fraction) for at in (1, 2))
+    if kind.is_pairs and "value" in kind.names and all(fractions):
+        cause = "the rows look like a matrix, which needs ids along its top and down its side"
+        raise Unclear(f"{cause}; or give a row for each pair: `{kind.form}`", rows[0])
 
 
 def _is_fraction(text: str) -> bool:

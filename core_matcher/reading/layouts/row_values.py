@@ -1,7 +1,7 @@
 """What the value and the label of a row mean, in each kind of table."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from ...model.venue import Notice
 from ...model.wording import count_of, some_of
 from ..tables.cells import (
     BIDS,
-    CONFLICT,
+    CONFLICT_WORDS,
     CONSTRAINTS,
     EARLIER_ROUND,
     MISSING,
@@ -22,8 +22,9 @@ from ..tables.cells import (
     number_in,
     shown,
 )
-from ..tables.table import Column, Table
-from ..tables.table_kinds import CONFLICT_COLUMNS
+from ..tables.table import Table
+from .guesses import speaks_of_conflicts
+from .said import how_to_say
 
 _IN_CONFLICT = {"yes": -1.0, "true": -1.0, "no": 0.0, "false": 0.0}
 
@@ -37,17 +38,19 @@ class Rules(NamedTuple):
 
 
 def score_values(
-    table: Table, translate_map: Mapping[str, float] | None, notices: list[Notice]
+    table: Table, translate_map: Mapping[str, float] | None, bids: Mapping[str, float], notices: list[Notice]
 ) -> tuple[Floats, Mask]:
     """Each row's score, and the rows that are Conflict bids instead.
 
     As in the matcher, a translate_map goes by the label alone; without one, a weight comes before a label.
+    `bids` adds to the usual labels, and is NaN for those that mean a conflict.
     """
-    conflict = _says(table, CONFLICT)
+    barring = {label_key(label) for label, score in bids.items() if math.isnan(score)}
+    conflict = _says(table, CONFLICT_WORDS | barring)
     if not translate_map and not np.isnan(table.value).any():
         return table.value, conflict
 
-    by_key = {label_key(label): score for label, score in (translate_map or BIDS).items()}
+    by_key = {label_key(label): score for label, score in (translate_map or {**BIDS, **bids}).items()}
 
     def translate(text: str) -> float:
         return (translate_map or {}).get(text, by_key.get(label_key(text), math.nan))
@@ -63,11 +66,11 @@ def score_values(
         values = np.where(np.isnan(table.value), values, table.value)
         values[labelled & worded & np.isnan(table.word.each(translate, float))] = math.nan
 
-    empty = np.isnan(table.value) & ~labelled & ~worded
-    has_labels = (~np.isnan(values) & np.isnan(table.value)).any() or conflict.any()
-    if empty.any() and (
-        translate_map or has_labels or table.value_name == "bid" or "bid" in table.name.lower()
-    ):
+    empty = np.isnan(table.value) & ~labelled & ~worded & ~conflict
+    has_labels = (~np.isnan(values) & np.isnan(table.value)).any()
+    has_labels |= conflict.any() and "mark" not in table.layout.columns
+    named = (table.value_name or "").lower() == "bid" or "bid" in table.name.lower()
+    if empty.any() and (translate_map or has_labels or named):
         _refuse_cut_end(table, empty)
         text = f"{table.name}: {count_of(int(empty.sum()), 'empty bid')} taken as Conflict."
         notices.append(Notice("empty_bids", text))
@@ -77,8 +80,9 @@ def score_values(
         text = table.label[row] if translate_map and labelled[row] else table.word[row] or table.label[row]
         if translate_map and not empty[row]:
             known = some_of([shown(label) for label in translate_map])
-            return f"{shown(text or float(table.value[row]))} is not in the translate_map, which has {known}"
-        return _not_a_number(table, row, text, "score", "or a usual bid; other labels need a translate_map")
+            return f"{shown(text or table.typed(row))} is not in the translate_map, which has {known}"
+        fix = f'or a usual bid; give other labels their scores with `--bid_labels "{text[:40]}=SCORE"`'
+        return _not_a_number(table, row, text, "score", fix)
 
     table.refuse(np.isnan(values) & ~conflict, cause)
     return values, conflict
@@ -87,13 +91,14 @@ def score_values(
 def constraint_rules(table: Table, notices: list[Notice]) -> Rules:
     """-1 is a conflict, 1 a forced pair and 0 nothing. A row with two ids alone is a conflict."""
     value = _constraint_values(table, -1.0)
-    earlier = _says(table, EARLIER_ROUND)
-    forbidding = earlier | _says(table, CONFLICT)
+    earlier = _says(table, [EARLIER_ROUND])
+    forbidding = earlier | _says(table, CONFLICT_WORDS)
+    name = table.value_name or "3"
     table.refuse(
-        (value == 1) & (forbidding | (table.value_name in CONFLICT_COLUMNS)),
+        (value == 1) & (forbidding | speaks_of_conflicts(name) | ("value" in table.layout.guessed)),
         lambda row: (
-            f"1 forces {table.subject(row)} together, but the row or its column is marked as a conflict; "
-            "write -1 for a conflict, or drop the mark"
+            f"1 would force {table.subject(row)} together, but the row or its column may mark a conflict; "
+            f"write -1 for a conflict, or say {how_to_say(table.source, f'conflict={name}')} or `constraint=`"
         ),
     )
     if doubtful := int(np.count_nonzero(forbidding & (value == 0))):
@@ -144,7 +149,7 @@ def counts(table: Table, noun: str, notices: list[Notice], least: int = 0) -> Fl
         ~empty & ~((value >= least) & (value <= MAX_COUNT) & (value == np.floor(value))),
         lambda row: (
             f"the {noun} of {table.subject(row)} must be a whole number from 0 to {MAX_COUNT:,}, "
-            f"not {shown(table.word[row] or float(value[row]))}"
+            f"not {shown(table.typed(row))}"
         ),
     )
     if empty.any():
@@ -155,15 +160,13 @@ def counts(table: Table, noun: str, notices: list[Notice], least: int = 0) -> Fl
     return np.maximum(value, 0)
 
 
-def _says(table: Table, key: str) -> Mask:
-    def says(column: Column) -> Mask:
-        return column.each(lambda text: label_key(text) == key, bool)
-
-    return says(table.label) | says(table.word)
+def _says(table: Table, keys: Collection[str]) -> Mask:
+    label, word = (c.each(lambda text: label_key(text) in keys, bool) for c in (table.label, table.word))
+    return label | word
 
 
 def _constraint_values(table: Table, bare: float) -> Floats:
-    words = CONSTRAINTS | (_IN_CONFLICT if table.value_name in CONFLICT_COLUMNS else {})
+    words = CONSTRAINTS | (_IN_CONFLICT if speaks_of_conflicts(table.value_name or "") else {})
 
     def meaning(text: str) -> float:
         return words.get(label_key(text), math.nan)
@@ -176,7 +179,7 @@ def _constraint_values(table: Table, bare: float) -> Floats:
         value[empty] = bare
 
     def cause(row: int) -> str:
-        found = table.word[row] or (table.label[row] if np.isnan(value[row]) else f"{value[row]:g}")
+        found = table.typed(row)
         found = f"not {shown(found)}" if found else "but is missing"
         return f"the constraint for {table.subject(row)} must be -1 (conflict), 0 or 1 (forced), {found}"
 

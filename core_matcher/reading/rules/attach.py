@@ -9,7 +9,7 @@ from ...model.amend import amended
 from ...model.rules import Rules
 from ...model.venue import Venue
 from ..formats.reader import is_path
-from ..rule_inputs import RuleInputs
+from .asked import RuleInputs
 from .column_rules import column_groups
 from .kept_pairs import sort_kept
 from .matcher_constraints import constraint_groups, label_groups

@@ -1,8 +1,7 @@
 """A table with a reviewer column and any other named columns."""
 
-import csv
-import io
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -12,14 +11,16 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.wording import some_of
 from ..formats.json_text import read_document
-from ..formats.reader import is_path
-from ..formats.stream import as_text, read_chunks
+from ..formats.reader import is_path, read_grid
+from ..formats.sheets import is_frame
+from ..layouts.said import record
 from ..tables.cells import MISSING, SPREADSHEET_ERRORS, clean, shown
-from ..tables.dialect import Row, find_delimiter, is_comment
-from ..tables.table import Column, Table, input_error
+from ..tables.dialect import Row
+from ..tables.table import Column, Layout, Table, input_error
 from ..tables.table_kinds import REVIEWERS, column_key
 from .venue_ids import VenueIds, name_of
 
+_ATTRIBUTES = replace(REVIEWERS, name="attributes")
 _FORM = "the first row must name the columns, such as `reviewer,seniority,institution`"
 
 
@@ -42,6 +43,10 @@ class AttributeTable:
             if text in MISSING:
                 raise self.error("the reviewer is missing", row)
         self.reviewer: list[int] = ids.placed("reviewer", people, self.source).tolist()
+        self._layout = Layout("named columns", {"tail": self._id_column}, self._header)
+        lines, tail = np.arange(len(people)), Column(people, np.arange(len(people)))
+        table = Table.of_pairs(_ATTRIBUTES, self.source, lines, Column.blank(len(people)), tail)
+        record(replace(table, layout=self._layout))
 
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return input_error(cause, self.source, row.line if row else None)
@@ -57,6 +62,7 @@ class AttributeTable:
             raise self.error(
                 f"there is no column {shown(name)}, which {asker} needs; {choices(name, others)}"
             )
+        self._layout.attributes.add(found[0])
         return self._cells(found[0])
 
     def _cells(self, at: int) -> list[str]:
@@ -87,19 +93,12 @@ def choices(wanted: str, known: list[str]) -> str:
 
 def _grid(data: Any, name: str) -> tuple[Path | str, list[Row]]:
     """The header and the rows, as text."""
-    if not is_path(data):
+    if not is_path(data) and (hasattr(data, "itertuples") or not is_frame(data)):
         return name, _rows_of_objects(data, name)
-    path = Path(data)
-    text = as_text(b"".join(read_chunks(path)))
-    if text.lstrip()[:1] in ("{", "["):
-        return path.name, _rows_of_objects(read_document(path)[0], path.name)
-    delimiter = find_delimiter(text[:65536], 1, REVIEWERS)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        rows = [Row(reader.line_num, [clean(cell) for cell in raw]) for raw in reader]
-    except csv.Error:
-        raise InputError("a quote is not closed", path, reader.line_num) from None
-    return path, [row for row in rows if row.filled and not is_comment(row.cells)]
+    source, rows = read_grid(data, name)
+    if rows and rows[0].cells[0][:1] in ("{", "["):
+        return name_of(source), _rows_of_objects(read_document(Path(data))[0], name_of(source))
+    return source, rows
 
 
 def _rows_of_objects(data: Any, name: str) -> list[Row]:

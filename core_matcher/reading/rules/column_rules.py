@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from ...model.errors import InputError
 from ...model.rules import Group
 from ...model.wording import count_of, some_of
-from ..rule_inputs import RuleInputs, RuleText
 from ..tables.cells import MISSING, shown
+from .asked import RuleInputs, RuleText
 from .attribute_table import AttributeTable, choices
 from .matcher_constraints import bounded_group
 from .venue_ids import VenueIds, some_ids

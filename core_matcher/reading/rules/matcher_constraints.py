@@ -13,9 +13,9 @@ from ...model.wording import some_of
 from ..formats.json_text import read_document
 from ..formats.reader import is_path
 from ..formats.stream import read_chunks
-from ..rule_inputs import LabelBound
 from ..setting_values import whole_number
 from ..tables.cells import clean, shown
+from .asked import LabelBound
 from .attribute_table import AttributeTable, choices
 from .venue_ids import VenueIds
 

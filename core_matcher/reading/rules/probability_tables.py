@@ -76,7 +76,7 @@ def _table(data: Any, kind: Kind, name: str, ids: VenueIds) -> Table:
     table.refuse(
         ~(table.value >= 0),
         lambda row: (
-            f"the {kind.words[-1]} for {table.subject(row)} must be a number from 0 to 1, "
+            f"the {kind.words['value']} for {table.subject(row)} must be a number from 0 to 1, "
             f"not {shown(table.word[row] if np.isnan(table.value[row]) else float(table.value[row]))}"
         ),
     )
@@ -94,5 +94,5 @@ def _by_pair(table: Table, ids: VenueIds) -> Scores:
         return Scores.from_columns(paper[rows], reviewer[rows], table.value[rows])
     except ScoreClash as clash:
         first, second = rows[clash.first], rows[clash.second]
-    cause = f"the {table.kind.words[-1]} for {table.subject(second)} is {table.value[second]} here"
+    cause = f"the {table.kind.words['value']} for {table.subject(second)} is {table.value[second]} here"
     raise table.error(f"{cause}, but {table.value[first]} at {table.place(first)}; keep one", second)

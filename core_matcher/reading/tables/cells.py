@@ -4,11 +4,15 @@ import math
 import re
 
 BIDS = {"very high": 1.0, "high": 0.5, "neutral": 0.0, "low": -0.5, "very low": -1.0}
+BIDS |= {"yes": 1.0, "maybe": 0.5, "no": -1.0}
 CONFLICT, EARLIER_ROUND = "conflict", "current assignment"
 CONSTRAINTS = {
     **dict.fromkeys([CONFLICT, EARLIER_ROUND, "coi", "personal", "institutional"], -1.0),
     **dict.fromkeys(["forced", "force"], 1.0),
 }
+CONFLICT_WORDS = frozenset([CONFLICT, "conflicted", "coi", "conflict of interest"])
+TICKS = CONFLICT_WORDS | {"1", "1.0", "-1", "-1.0", "yes", "y", "true", "x", "✓", "✔", "author"}
+BLANKS = frozenset(["", "0", "0.0", "no", "n", "false", "none", "no conflict", "-"])
 MISSING = ("", "undefined", "null")
 SPREADSHEET_ERRORS = ("#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!")
 
@@ -21,7 +25,7 @@ _PERSON = re.compile(r"(?<!\w)~\w|\w@\w")
 
 def clean(text: str) -> str:
     """Without the visible and invisible spaces around it."""
-    if text.isascii() and text[:1] > "=" and text[-1] > " ":  # nearly every id
+    if text.isascii() and text[:1] > " " and text[-1] > " " and text[0] != "=":  # nearly every id
         return text
     text = text.strip(_SPACES).strip()
     wrapped = text.startswith("=") and _SPREADSHEET_TEXT.fullmatch(text)
@@ -51,12 +55,17 @@ def label_key(text: str) -> str:
 
 
 def is_value(text: str) -> bool:
-    return is_number(text) or label_key(text) in BIDS or label_key(text) in CONSTRAINTS
+    return is_number(text) or label_key(text) in (*BIDS, *CONSTRAINTS, "true", "false")
 
 
 def is_person(text: str) -> bool:
     """Whether it holds a profile id or an e-mail address."""
     return ("~" in text or "@" in text) and bool(_PERSON.search(text))
+
+
+def is_marked(text: str) -> bool:
+    """Ids nearly always hold a digit, `~` or `@`, and column names do not."""
+    return bool(re.search(r"[\d~@]", text))
 
 
 def shown(value: object) -> str:

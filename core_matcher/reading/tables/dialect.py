@@ -29,27 +29,29 @@ def is_comment(cells: list[str]) -> bool:
     return after in ("", " ", "#") or not (after.isdigit() or any(cells[1:]))
 
 
-def sample_rows(text: str, delimiter: str, first_line: int) -> list[Row]:
-    """The first rows that are not blank."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def sample_rows(text: str, delimiter: str, first_line: int, whole: bool = False) -> list[Row]:
+    """The first rows that are not blank. Comments come along, but do not count."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=whole)
     rows: list[Row] = []
-    line = first_line
-    with suppress(csv.Error):  # the full read reports it
+    line, counted = first_line, 0
+    with suppress(*() if whole else [csv.Error]):  # the full read reports it
         for raw in reader:
             if any(cells := [clean(cell) for cell in raw]):
                 rows.append(Row(line, cells))
-            if len(rows) == _SAMPLE_ROWS:
+                counted += not is_comment(cells)
+            if counted == _SAMPLE_ROWS and not whole:
                 break
             line = first_line + reader.line_num
     return rows
 
 
-def find_delimiter(text: str, first_line: int, kind: Kind) -> str:
+def find_delimiter(text: str, kind: Kind) -> str:
     """The delimiter under which the rows look most like this kind of input."""
     value_at = list(kind.names).index("value") if "value" in kind.names else None
 
     def merit(delimiter: str) -> tuple[float, ...]:
-        rows = [row.cells for row in sample_rows(text, delimiter, first_line)]
+        rows = [row.cells for row in sample_rows(text, delimiter, 1)]
+        rows = [cells for cells in rows if not is_comment(cells) or len(kind.columns_named(cells)) > 1]
         split = [cells for cells in rows if len(cells) > 1]
         if not split:
             return (0,)

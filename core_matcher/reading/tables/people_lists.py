@@ -4,13 +4,19 @@ import ast
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
-from .cells import MISSING, clean, is_person
+import numpy as np
+
+from ...model.arrays import offsets, spans
+from .cells import MISSING, clean, is_person, shown
+from .table import Column, Table
 
 _PERSON_KEYS = ("value", "user", "username", "tail", "reviewer", "id", "email", "authorids", "authors")
 _TOKEN = re.compile(r"[^\s<>()\[\]{}'\",;|/*†]+(?:'[^\s<>()\[\]{}'\",;|/*†]+)*")
 _ONE_WORD = re.compile(r"~?\w+|https?://[^\s,;|]+")
-_SEPARATORS = "|;\n,"
+_SEPARATORS = ("|", ";", "\n", ",", " and ", " & ")
+_NAME_KEYS = {"fullname", "first", "last", "name", "given_name", "family_name", "affiliation", *_PERSON_KEYS}
 
 
 def people_in(value: object, depth: int = 0) -> Iterator[object]:
@@ -21,7 +27,9 @@ def people_in(value: object, depth: int = 0) -> Iterator[object]:
         key = next((key for key in _PERSON_KEYS if value.get(key)), None)
         if key:
             yield from people_in(value[key], depth + 1)
-        elif value and not {"fullname", "first", *_PERSON_KEYS} & set(value):
+        elif all(is_person(str(person)) for person in value):  # HotCRP's conflicts, each with its type
+            yield from (person for person, sort in value.items() if sort and "unconflicted" not in str(sort))
+        elif _NAME_KEYS.isdisjoint(value):
             yield value  # not a person: the caller refuses it
     elif isinstance(value, str | bytes) or not hasattr(value, "__iter__"):
         yield value
@@ -48,8 +56,32 @@ def split_people(text: str, is_known: Callable[[str], bool]) -> list[str]:
         if mark in text:
             return [person for part in text.split(mark) for person in split_people(clean(part), is_known)]
     tokens = [token.rstrip(".") for token in _TOKEN.findall(text) if is_person(token)]
-    bare = text.strip("[]'\" ")
-    return tokens or ([bare] if bare else [])
+    words = text.strip("[]{}'\"*† ").split()
+    return tokens or (words if all(map(is_known, words)) else [" ".join(words)])
+
+
+def one_person_a_row(table: Table, is_known: Callable[[str], bool], *, strangers: bool = True) -> Table:
+    """Split the cells that list several ids, and drop those that name nobody.
+
+    Without `strangers`, only the cells that hold a known id are split.
+    """
+    teams = []
+    for code, text in enumerate(table.tail.texts):
+        try:
+            team = split_people(text, is_known)
+        except ValueError:
+            raise table.error(
+                f"the list {shown(text)} is cut off", int(np.argmax(table.tail.codes == code))
+            ) from None
+        teams.append(team if strangers or any(map(is_known, team)) else [text])
+    if all(team == [text] for team, text in zip(teams, table.tail.texts, strict=True)):
+        return table
+    sizes = np.array(list(map(len, teams)), np.int64)
+    repeats = sizes[table.tail.codes]
+    tail = Column(
+        [person for team in teams for person in team], spans(offsets(sizes)[table.tail.codes], repeats)
+    )
+    return replace(table.taken(np.repeat(np.arange(len(table)), repeats)), tail=tail)
 
 
 def _literal(text: str) -> object:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -20,6 +20,41 @@ from ...model.venue import Notice
 from . import limits
 from .cells import SPREADSHEET_ERRORS, clean, number_in, shown
 from .table_kinds import Kind, Role
+
+NO_HEADER = "no header"
+_TYPED_ROWS = 100_000  # a longer table's numbers are not worth keeping as text too
+
+
+@dataclass(eq=False)
+class Layout:
+    """Which column is which."""
+
+    name: str
+    columns: dict[Role, int] = field(default_factory=dict)
+    names: Sequence[str] = ()
+    """Of every column; empty where it has none."""
+    header: list[str] | None = None
+    first_line: int = 0
+    more_tails: Sequence[int] = ()
+    """Further columns of people, where a row may list several."""
+    matrix: Mapping[int, str] = field(default_factory=dict)
+    """The id above each column of values, in a table that has a column for each paper or reviewer."""
+    attributes: set[int] = field(default_factory=set)
+    oriented: bool = False
+    """Whether the input itself says which id is the paper."""
+    guessed: Sequence[Role] = ()
+    watched: Sequence[int] = ()
+    """Columns that are left out, unless a cell turns out to say what its row is."""
+    meaning: Callable[[Table], Table] = lambda table: table
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def left_out(self) -> list[int]:
+        used = {*self.columns.values(), *self.more_tails[: len(self.names)], *self.matrix, *self.attributes}
+        return [at for at in range(len(self.names)) if at not in used]
+
+    def called(self, at: int) -> str:
+        return shown(self.names[at]) if self.names[at] else f"column {at + 1}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +80,10 @@ class Column:
         texts = list(map(function, self.texts))
         return self if texts == self.texts else Column(texts, self.codes)
 
+    def taken(self, rows: Ints) -> Column:
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column([self.texts[code] for code in used.tolist()], codes)
+
     @cached_property
     def ids(self) -> frozenset[str]:
         return frozenset(filter(None, self.texts))
@@ -67,11 +106,11 @@ class Table:
     """NaN where the cell is not a number. Its text is then in `word`."""
     word: Column
     label: Column
-    number: Column
-    value_name: str | None = None
-    """The value column's name: empty if it has none, None if there is no such column."""
+    layout: Layout
+    others: Mapping[str, Column] = field(default_factory=dict)
+    """The remaining roles, and `typed`: each number as it was written."""
     oriented: bool = True
-    """Whether the input itself says which id is the paper."""
+    turned: bool = False
     ends_open: bool = False
     """The last row has no line end, so it may be cut off."""
     notices: tuple[Notice, ...] = ()
@@ -79,7 +118,9 @@ class Table:
     @classmethod
     def of_pairs(cls, kind: Kind, source: Path | str, lines: Ints, head: Column, tail: Column) -> Table:
         blank = Column.blank(len(lines))
-        return cls(kind, source, lines, head, tail, np.full(len(lines), np.nan), blank, blank, blank)
+        return cls(
+            kind, source, lines, head, tail, np.full(len(lines), np.nan), blank, blank, Layout("pairs")
+        )
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -87,6 +128,20 @@ class Table:
     @property
     def name(self) -> str:
         return self.source.name if isinstance(self.source, Path) else self.source
+
+    @property
+    def value_name(self) -> str | None:
+        """Empty if the column of values has no name, and None if there is no such column."""
+        at = self.layout.columns.get("value", self.layout.columns.get("label"))
+        return None if at is None else self.layout.names[at]
+
+    def other(self, role: str) -> Column:
+        return self.others.get(role) or Column.blank(len(self))
+
+    def typed(self, row: int) -> str:
+        """A row's value as the input has it."""
+        number = "" if np.isnan(self.value[row]) else repr(float(self.value[row])).removesuffix(".0")
+        return self.word[row] or self.other("typed")[row] or number or self.label[row]
 
     def place(self, row: int) -> str:
         return f"{'line' if isinstance(self.source, Path) else 'row'} {self.lines[row]}"
@@ -110,7 +165,18 @@ class Table:
         return " and ".join(shown(text) for text in (self.head[row], self.tail[row]) if text)
 
     def swapped(self) -> Table:
-        return replace(self, head=self.tail, tail=self.head)
+        return replace(self, head=self.tail, tail=self.head, turned=not self.turned)
+
+    def taken(self, rows: Ints) -> Table:
+        """These rows alone, and only their ids."""
+        columns = {name: getattr(self, name).taken(rows) for name in ("head", "tail", "word", "label")}
+        others = {role: column.taken(rows) for role, column in self.others.items()}
+        ends_open = self.ends_open and len(self) - 1 in rows[-1:]
+        lines, value = self.lines[rows], self.value[rows]
+        return replace(self, **columns, lines=lines, value=value, others=others, ends_open=ends_open)
+
+    def where(self, rows: Mask) -> Table:
+        return self if rows.all() else self.taken(np.flatnonzero(rows))
 
 
 def paper_ids(tables: Iterable[Table]) -> set[str]:
@@ -157,14 +223,19 @@ class TableBuilder:
         self.add_numbers(numbers if codes is None else numbers[codes])
         if np.isnan(numbers).any():
             self._encode("word", [text if math.isnan(read[text]) else "" for text in texts], codes)
+        if self._rows <= _TYPED_ROWS:
+            self._encode("typed", texts, codes)
 
     def add_id(self, role: Role, text: str) -> None:
         """An id that the input names, though no row has it."""
         self._codes[role][text]
 
-    def finish(self, **facts: Any) -> Table:
-        facts |= {role: self._column(role) for role in ("head", "tail", "word", "label", "number")}
-        table = Table(self.kind, self.source, self._whole("lines"), value=self._whole("value"), **facts)
+    def finish(self, layout: Layout, ends_open: bool = False) -> Table:
+        head, tail, word, label = map(self._column, ("head", "tail", "word", "label"))
+        others = {role: self._column(role) for role in ("number", "mark", "title", "link", "typed")}
+        rows = (self._whole("lines"), head, tail, self._whole("value"), word, label)
+        table = Table(self.kind, self.source, *rows, layout, others, layout.oriented, ends_open=ends_open)
+        table = layout.meaning(replace(table, notices=tuple(layout.notices)))
         for role in self.kind.ids:
             _check_ids(table, role)
         return table
@@ -203,7 +274,7 @@ def _missing(role: str) -> np.generic:
 
 def _check_ids(table: Table, role: Role) -> None:
     column: Column = getattr(table, role)
-    noun = table.kind.words[table.kind.needs.index(role)]
+    noun = table.kind.words[role]
     may_lack = role == "tail" and table.kind.lists
 
     def fault(text: str) -> str:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
 
-Role = Literal["head", "tail", "value", "label", "number"]
-"""As in an OpenReview edge, the head is the paper and the tail the person. `number` is a paper's number."""
+Role = Literal["head", "tail", "value", "label", "number", "mark", "title", "link"]
+"""As in an OpenReview edge, the head is the paper and the tail the person. `number` is a paper's number,
+`mark` says what sort of row it is, and `link` is a paper's forum or a person's address."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +33,15 @@ class Kind:
         return [role for role in self.names if role != "number"]
 
     @property
-    def words(self) -> list[str]:
-        """What messages call the roles, in order."""
+    def is_pairs(self) -> bool:
+        """Whether each row is a paper and a person."""
+        return self.form.startswith("paper,") and len(self.ids) == 2
+
+    @cached_property
+    def words(self) -> dict[Role, str]:
+        """What messages call the roles."""
         words = self.form.split(",")
-        return words[::-1] if self is ALIASES else words
+        return dict(zip(self.in_order, [*(words[::-1] if self is ALIASES else words), "label"], strict=False))
 
     def columns_named(self, names: Iterable[object]) -> dict[Role, list[int]]:
         """For each role that these names mention, the places of its candidates, the likeliest first."""
@@ -46,14 +52,10 @@ class Kind:
             # The chairs' console lists who is assigned to a paper, which is not who wrote it.
             keys = ["" if key in _COMMITTEE else key for key in keys]
         found = {
-            role: sorted((ranks[key], at) for at, key in enumerate(keys) if key in ranks)
-            for role, ranks in self._ranks.items()
+            role: sorted((known.index(key), at) for at, key in enumerate(keys) if key in known)
+            for role, known in self.names.items()
         }
         return {role: [at for _, at in places] for role, places in found.items() if places}
-
-    @cached_property
-    def _ranks(self) -> dict[Role, dict[str, int]]:
-        return {role: {name: names.index(name) for name in names} for role, names in self.names.items()}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -72,19 +74,21 @@ def _with_ids(text: str) -> tuple[str, ...]:
 
 
 _NUMBER = _words("number papernumber submissionnumber paperno")
-_PAPER = (*_with_ids("paper submission head forum note"), "entityb")
+_PAPER = (*_with_ids("paper submission head forum note"), "pid")
 _PERSON = (
     *_with_ids("reviewer user tail profile member person areachair ac"),
-    *_words("entitya username openreviewid email emailaddress mail"),
+    *_words("rid username openreviewid email emailaddress mail"),
 )
 _COMMITTEE = _with_ids("reviewer areachair ac")
 _ONE_OF_SEVERAL = re.compile(
     r"^(?:co|first|second|third|last|other|primary|contact|corresponding)?"
     r"(author|reviewer|alias|email)\d*(s?|ids?|emails?)\d*$"
 )
-CONFLICT_COLUMNS = _words("conflict coi isconflict hasconflict inconflict conflicted")
+CONFLICT_COLUMNS = _words("conflict conflicts coi isconflict hasconflict inconflict conflicted")
 _LABEL = _words("label bidlabel")
 _SCORE = _words("score weight value affinity affinityscore aggregatescore similarity similarityscore bid")
+_QUOTA = _words("quota maxpapers custommaxpapers maxload max maximum load capacity weight value")
+_DEMAND = _words("demand userdemand customuserdemands numreviewers reviews weight value")
 _ANY_PAPER = (*_PAPER, "id", *_NUMBER)
 
 SCORES = Kind(
@@ -124,22 +128,12 @@ ASSIGNMENTS = Kind(
 QUOTAS = Kind(
     "quotas",
     "reviewer,quota",
-    {
-        "tail": (*_PERSON, "id"),
-        "value": _words("quota maxpapers custommaxpapers maxload max maximum load capacity weight value"),
-    },
+    {"tail": (*_PERSON, "id"), "value": _QUOTA},
     needs=("tail", "value"),
     may_be_empty=True,
 )
 DEMANDS = Kind(
-    "demands",
-    "paper,demand",
-    {
-        "head": _ANY_PAPER,
-        "value": _words("demand userdemand customuserdemands numreviewers reviews weight value"),
-    },
-    needs=("head", "value"),
-    may_be_empty=True,
+    "demands", "paper,demand", {"head": _ANY_PAPER, "value": _DEMAND}, ("head", "value"), may_be_empty=True
 )
 PAPERS = Kind("papers", "paper", {"head": _ANY_PAPER, "number": _NUMBER}, needs=("head",))
 REVIEWERS = Kind("reviewers", "reviewer", {"tail": (*_PERSON, "id")}, needs=("tail",))
@@ -155,10 +149,7 @@ ALIASES = Kind(
     may_be_empty=True,
 )
 GROUPS = Kind(
-    "user groups",
-    "group,reviewer",
-    {"head": _with_ids("group usergroup"), "tail": _PERSON},
-    needs=("head", "tail"),
+    "user groups", "group,reviewer", {"head": _with_ids("group usergroup"), "tail": _PERSON}, ("head", "tail")
 )
 PROBABILITY_LIMITS = Kind(
     "probability limits",

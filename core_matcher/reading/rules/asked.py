@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..model.chances import FINEST_UNIT
-from ..model.errors import InputError
-from .setting_values import real_number, whole_number, yes_or_no
-from .tables.cells import is_number, shown
+from ...model.chances import FINEST_UNIT
+from ...model.errors import InputError
+from ..setting_values import real_number, whole_number, yes_or_no
+from ..tables.cells import is_number, shown
 
 CONFIG_KEYS = (
     "attributes",

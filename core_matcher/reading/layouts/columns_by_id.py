@@ -1,0 +1,92 @@
+"""A matrix: a row for each paper and a column for each reviewer, or the other way round."""
+
+import re
+
+from ...model.venue import Notice
+from ...model.wording import some_of
+from ..tables.cells import BLANKS, TICKS, is_marked, is_number, is_person, is_value, shown
+from ..tables.dialect import Row
+from ..tables.table import Layout
+from ..tables.table_kinds import Kind, Role, column_key
+from .columns_by_name import said_places
+from .guesses import Unclear, all_are, cells_at, in_words, refuse_weighty_guesses, speaks_of_conflicts
+from .said import Said, roles_in
+
+_IN_QUESTION = re.compile(r".*\S\s*\[(.+)\]", re.DOTALL)
+_NUMBER_AND_TITLE = re.compile(r"#?(\w*\d)(?::|\.\s|\s[-\u2013]\s)\s*\S.*", re.DOTALL)
+_ASIDES = re.compile(
+    r"\b(timestamp|time|name|title|comments?|notes?|total|sum|mean|average|quota|load|max)\b"
+)
+
+
+def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | None:
+    """None unless the header holds ids, with values below them."""
+    named = kind.columns_named(header.cells).keys() | roles_in(said, kind).keys()
+    if not kind.is_pairs or not body or {"head", "tail"} <= named or named & {"value", "label"}:
+        return None
+    names = ["" if column_key(name) == "unnamed0" else name for name in header.cells]
+    if all(len(row.cells) == len(names) + 1 and not is_value(row.cells[0]) for row in body):
+        names = ["", *names]  # as R writes it
+    scored = "value" in kind.needs
+    fits = is_value if scored else lambda cell: cell.lower() in TICKS | BLANKS
+    columns = [cells_at(body[:30], at) for at in range(len(names))]
+    valued = {at for at, cells in enumerate(columns) if 2 * sum(map(fits, cells)) >= len(cells)}
+    given, ignored = said_places(said, kind, Row(header.line, names))
+    role, side = _side(kind, names, given, valued, body)
+    heads = {at: name for at, name in enumerate(names) if name and at != side and at not in ignored}
+    ids = _ids_among(heads, valued)
+    if not ids or is_marked(names[side]) or _is_long(ids, names[side], side, body):
+        return None
+    # A first row of data can look much the same, as in `ann,7,1`.
+    cornered = role or re.fullmatch(r"|id|name|.*[/\\].*", names[side].lower())
+    evident = "rows" in said or all(is_person(n) or heads[at] != n for at, n in ids.items())
+    labelled = evident or (scored and role and all(map(is_marked, ids.values())))
+    if not (cornered or not any(map(is_value, ids.values()))) or (
+        len(ids) < 2 and not (evident and cornered)
+    ):
+        return None
+    if not (ids.keys() <= valued or (labelled and scored and cornered)):
+        return None
+
+    ids = {at: found[1] if (found := _NUMBER_AND_TITLE.fullmatch(name)) else name for at, name in ids.items()}
+    if len(set(ids.values())) < len(ids):
+        twice = max(ids.values(), key=list(ids.values()).count)
+        raise Unclear(f"{shown(twice)} has several columns; leave all but one out", header, "ignore=COLUMN")
+    layout = Layout("a matrix", {role or "head": side}, names, header.cells, header.line + 1, matrix=ids)
+    layout.oriented = role is not None
+    refuse_weighty_guesses(layout, kind, said, header)
+    if lost := [shown(name) for at, name in heads.items() if at not in ids and columns[at] and at in valued]:
+        layout.notices.append(Notice("column_left_out", f"the values under {some_of(lost)} are left out."))
+    return layout
+
+
+def _side(
+    kind: Kind, names: list[str], given: dict[Role, int], valued: set[int], body: list[Row]
+) -> tuple[Role | None, int]:
+    """The column of ids, and their role if its name says it."""
+    for role, places in ({role: [at] for role, at in given.items()} or kind.columns_named(names)).items():
+        at = max(places, key=lambda at: all_are(body, at, is_person))
+        if role in kind.ids and (given or column_key(names[at]) != "id"):
+            return role, at
+    texts = [at for at, name in enumerate(names) if at not in valued and not is_marked(name)]
+    people = [at for at in texts if all_are(body, at, is_person)]
+    return None, (people or [at for at in texts if at == 0 or not names[0] or not names[at]] or [0])[0]
+
+
+def _ids_among(heads: dict[int, str], valued: set[int]) -> dict[int, str]:
+    """A form wraps each id in its question. A sheet may have names, totals and comments beside the ids."""
+    heads = {at: name for at, name in heads.items() if not speaks_of_conflicts(re.split(r"[\[:]", name)[0])}
+    asked = {at: found[1] for at, name in heads.items() if (found := _IN_QUESTION.fullmatch(name))}
+    marked = {at: name for at, name in heads.items() if is_marked(name)}
+    plain = {at: name for at, name in heads.items() if at in valued and not _ASIDES.search(in_words(name))}
+    return asked or (marked if 2 * len(marked) > len(plain) else dict(sorted((plain | marked).items())))
+
+
+def _is_long(ids: dict[int, str], corner: str, side: int, body: list[Row]) -> bool:
+    """Whether these are rather rows of edges, under unknown names or the `0,1,2` of pandas."""
+    whole = [not any(is_number(c) and not c.isdigit() for c in cells_at(body, at)) for at in [*ids][:2]]
+    if not corner and len(ids) <= 4 and all(re.fullmatch(r"[VX]?[0-4]", name) for name in ids.values()):
+        return all(whole)
+    firsts = cells_at(body, side)
+    unmarked = not all(map(is_marked, ids.values()))
+    return unmarked and (len(set(firsts)) < len(firsts) or (len(ids) == 2 and whole == [True, False]))

@@ -1,0 +1,176 @@
+"""The files of OpenReview, HotCRP, EasyChair and CMT: how each is known, and what its rows mean."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...model.arrays import Mask
+from ..tables.cells import BLANKS, CONFLICT, CONFLICT_WORDS, TICKS, label_key, number_in, shown
+from ..tables.cells import CONSTRAINTS as CONSTRAINT_WORDS
+from ..tables.table import Column, Table
+from ..tables.table_kinds import ASSIGNMENTS, AUTHORS, CONSTRAINTS, PAPERS, QUOTAS, REVIEWERS, SCORES, Kind
+
+_REVIEW = r"(pri|primary|sec|secondary|pc|optional(pc)?|meta|ext|external)(review)?|review"
+_NO_PAIR = (
+    r"(clear|no|un).*|.*tags?|null|lead|shepherd|admin.*|manager|(rev)?pref.*|decision|submit|withdraw|revive"
+    r"|follow|share"
+)
+_CMT_BIDS = {
+    "eager": 1.0,
+    "willing": 0.5,
+    "in a pinch": 0.25,
+    "not entered": 0.0,
+    "": 0.0,
+    "not willing": -1.0,
+}
+
+
+def _marked(table: Table, pattern: str, role: str = "mark") -> Mask:
+    return table.other(role).each(lambda text: re.fullmatch(pattern, text.lower()), bool)
+
+
+def _without(pattern: str) -> Callable[[Table], Table]:
+    return lambda table: table.where(~_marked(table, pattern))
+
+
+def _labelled(table: Table, rows: Mask, label: str) -> Table:
+    texts = table.label.texts
+    return replace(table, label=Column([*texts, label], np.where(rows, len(texts), table.label.codes)))
+
+
+def _with_conflicts(table: Table, conflict: Mask) -> Table:
+    """Among scores those rows are Conflict bids. As constraints they are all that counts."""
+    if table.kind is CONSTRAINTS:
+        table = replace(table, value=np.full(len(table), -1.0), word=Column.blank(len(table)))
+        return table.where(conflict)
+    return _labelled(table, conflict, CONFLICT) if table.kind is SCORES else table.where(~conflict)
+
+
+def conflict_marks(table: Table) -> Table:
+    """A column of conflicts holds ticks and blanks. One of notes may hold anything."""
+    name, ticks = table.layout.called(table.layout.columns["mark"]), TICKS | CONSTRAINT_WORDS.keys()
+    ticked = table.other("mark").each(lambda text: text.lower() in ticks - {"forced", "force"}, bool)
+    if re.search("conflict|coi", name.lower()):
+        table.refuse(
+            ~ticked & ~table.other("mark").each(lambda text: text.lower() in BLANKS, bool),
+            lambda row: f"{name} is {shown(table.other('mark')[row])}; write yes for a conflict, or nothing",
+        )
+    return _with_conflicts(table, ticked)
+
+
+def _read_words(table: Table, read: Callable[[str], float]) -> Table:
+    value = np.where(np.isnan(table.value), table.word.each(read, float), table.value)
+    return replace(table, value=value, word=table.word.renamed(lambda w: w if math.isnan(read(w)) else ""))
+
+
+def _preferences(table: Table) -> Table:
+    """HotCRP leaves 0 out, puts a letter for expertise after a number, and stores a conflict as -100."""
+    table = _read_words(table, lambda text: number_in(text.upper().rstrip("XYZ") or "0"))
+    return _bids(table, (table.value <= -100) | _marked(table, CONFLICT))
+
+
+def _bids(table: Table, conflict: Mask | bool = False) -> Table:
+    return _with_conflicts(table, conflict | table.word.each(lambda w: label_key(w) in CONFLICT_WORDS, bool))
+
+
+def _cmt_bids(table: Table) -> Table:
+    return _bids(_read_words(table, lambda text: _CMT_BIDS.get(label_key(text), math.nan)))
+
+
+def _actions(table: Table) -> Table:
+    review, conflict = _marked(table, _REVIEW), _marked(table, "conflict|contact")
+    table.refuse(
+        ~review & ~conflict & ~_marked(table, _NO_PAIR),
+        lambda row: f"the action {shown(table.other('mark')[row])} is not one of HotCRP's; remove the row",
+    )
+    if table.kind is ASSIGNMENTS:
+        return table.where(review)
+    return replace(table, value=np.where(review, 1.0, -1.0)).where(review | conflict)
+
+
+def _conflict_types(table: Table) -> Table:
+    authors = table.kind is AUTHORS
+    return table.where(_marked(table, "author|contact") if authors else ~_marked(table, "no conflict|n"))
+
+
+def _committee(table: Table) -> Table:
+    """HotCRP's lists of users may hold more than the committee."""
+    return table.where(~_marked(table, "|sysadmin") & ~_marked(table, "yes", "link"))
+
+
+def named_rows(table: Table) -> Table:
+    """Where each row lists the people of a paper, or the papers of a person, some rows list none."""
+    return table.where(table.head.each(bool, bool) & table.tail.each(bool, bool))
+
+
+@dataclass(frozen=True)
+class Declared:
+    name: str
+    kinds: tuple[Kind, ...]
+    """The inputs that it can be. Empty for any."""
+    header: str
+    """The columns that tell it from others. `a|b` is either."""
+    columns: str = ""
+    """`role=column`, where the usual names would not do."""
+    meaning: Callable[[Table], Table] = lambda table: table
+    oriented: bool = True
+
+
+_BIDS, _PAIRS = (SCORES, CONSTRAINTS), (CONSTRAINTS, ASSIGNMENTS)
+_PREFERENCE, _HOTCRP_NAMES = "tail=email value=preference mark=conflict|notes", "givenname|first email"
+_MEMBER = "head=submission# tail=member#"
+_CMT_PAIR, _CMT_SCORE = "paperid|submissionid revieweremail|email", "tpmsscore|relevance|relevancescore"
+COMMITTEE, EASYCHAIR_AUTHORS = "EasyChair's committee", "EasyChair's authors"
+
+# fmt: off
+LAYOUTS = (
+    Declared("OpenReview's edges", (), "head|tail invitation|readers|signatures"),
+    Declared("OpenReview's notes", (AUTHORS, PAPERS), "id|forum authorids|invitation|invitations"),
+    Declared("OpenReview's console", (PAPERS,), "number forum title"),
+    Declared("OpenReview's expertise", (), "entitya entityb", "head=entityb tail=entitya", oriented=False),
+    Declared("OpenReview's expertise", (), "matchmember submissionmember",
+             "head=submissionmember tail=matchmember", oriented=False),
+    Declared("HotCRP's preferences", _BIDS, "paper title email preference", _PREFERENCE, _preferences),
+    Declared("HotCRP's conflicts", (CONSTRAINTS, AUTHORS), "paper email conflicttype",
+             "tail=email mark=conflicttype", _conflict_types),
+    Declared("HotCRP's assignments", _PAIRS, "paper|pid action email|user", "mark=action", _actions),
+    Declared("HotCRP's authors", (AUTHORS,), f"paper {_HOTCRP_NAMES}", "tail=email mark=iscontact",
+             _without("nonauthor")),
+    Declared("HotCRP's committee", (REVIEWERS,), f"{_HOTCRP_NAMES} roles affiliation",
+             "tail=email mark=roles link=disabled", _committee),
+    Declared("HotCRP's papers", (CONSTRAINTS,), "pid pcconflicts", "head=pid tail=pcconflicts", named_rows),
+    Declared("HotCRP's papers", (AUTHORS,), "pid authors", "head=pid tail=authors"),
+    Declared("HotCRP's papers", (PAPERS,), "pid|id title status|pcconflicts", "head=pid|id mark=status",
+             _without("withdrawn|draft|not submitted")),
+    Declared("EasyChair's bids", _BIDS, "member# submission# bid", f"{_MEMBER} value=bid", _bids),
+    Declared("EasyChair's pairs", _PAIRS, "member# submission#", _MEMBER),
+    Declared(COMMITTEE, (REVIEWERS, QUOTAS), "# person#", "tail=# mark=person# link=email"),
+    Declared(EASYCHAIR_AUTHORS, (AUTHORS,), "person#", "tail=email|person# mark=person#"),
+    Declared("EasyChair's submissions", (PAPERS,), "# title", "head=# mark=deleted", _without("yes|✔")),
+    Declared("CMT's papers", (PAPERS,), "paperid papertitle", "mark=status",
+             _without("withdrawn|desk reject")),
+    Declared("CMT's papers", (AUTHORS,), "paperid papertitle authoremails", "tail=authoremails"),
+    Declared("CMT's papers", (ASSIGNMENTS,), "paperid papertitle revieweremails", "tail=revieweremails"),
+    Declared("CMT's bids", _BIDS, f"{_CMT_PAIR} bid", "value=bid", _cmt_bids),
+    Declared("CMT's scores", (SCORES,), f"{_CMT_PAIR} {_CMT_SCORE}", f"value={_CMT_SCORE}"),
+    Declared("CMT's reviewers", (REVIEWERS, QUOTAS), "firstname lastname email organization|usertype"),
+)
+# fmt: on
+
+
+@lru_cache(maxsize=1 << 12)
+def exact_key(name: object) -> str:
+    """EasyChair's `#` counts, but not the one with which CMT opens a header."""
+    return re.sub(r"^#(?=.)", "", re.sub(r"[^\w#]|_", "", str(name).lower()))
+
+
+def declared(kind: Kind, names: Iterable[object]) -> Declared | None:
+    keys = set(map(exact_key, names))
+    for entry in LAYOUTS:
+        if kind in (entry.kinds or [kind]) and all(keys & set(n.split("|")) for n in entry.header.split()):
+            return entry
+    return None
