@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..auditing.audit import Audit
-from ..auditing.community import units_by_paper
 from ..model.arrays import Floats, Ints
 from ..model.pairs import Pairs
+from . import measures
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Attention:
     @classmethod
     def of(cls, audit: Audit) -> "Attention":
         venue, pairs = audit.venue, audit.pairs
-        scores = units_by_paper(venue, pairs) / float(venue.scores.scale)
+        scores = measures.totals(audit, pairs.paper, len(venue.papers))
         loads, sizes = pairs.per_reviewer(len(venue.reviewers)), pairs.per_paper(len(venue.papers))
         papers = np.flatnonzero(sizes)
         per_reviewer = len(set(sizes[papers].tolist())) > 1
@@ -44,6 +44,6 @@ class Attention:
             badly_served=papers[order][level[order] < median - abs(median) / 2],
             median=median,
             per_reviewer=per_reviewer,
-            zero_pairs=pairs.where(venue.scores.of(pairs) <= 0) - venue.forced,
+            zero_pairs=pairs.where(measures.pair_scores(audit) <= 0) - venue.forced,
             idle=np.flatnonzero((loads == 0) & (venue.max_load > 0)),
         )

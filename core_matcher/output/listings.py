@@ -122,7 +122,7 @@ class Listings:
         paper, reviewer = pairs.paper[row], pairs.reviewer[row]
         at, inside = find(mutual.keys, pair_keys(np.minimum(reviewer, author), np.maximum(reviewer, author)))
         at, paper, reviewer = at[inside], paper[inside], reviewer[inside]
-        affinity = np.bincount(at, venue.scores.of(pairs)[row[inside]], len(mutual))
+        affinity = np.bincount(at, measures.pair_scores(self.audit)[row[inside]], len(mutual))
         # Two draws differ by chance, so nothing is new in a lottery.
         before = self.baseline if self.baseline and self.baseline.lottery is None else self.audit
         new = ~mutual.within(measures.mutual_reviewers(before))

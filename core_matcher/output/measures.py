@@ -1,8 +1,8 @@
 """The figures by which assignments are compared, worded once for the terminal and the pages."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..model.venue import Venue
 BASELINE = "Baseline"
 _VERDICTS = {"in_core": "in the core", "blocked": "blocked", "undecided": "undecided", "invalid": "invalid"}
 _PERCENTILES = {"Lowest": 0, "1st percentile": 1, "10th percentile": 10, "Median": 50, "Highest": 100}
-_MUTUAL: WeakKeyDictionary[Audit, Pairs] = WeakKeyDictionary()
+_Found = TypeVar("_Found")
 
 
 class Row(NamedTuple):
@@ -26,6 +26,12 @@ class Row(NamedTuple):
     name: str
     meaning: str
     cells: list[str]
+
+
+def _once(measure: Callable[[Audit], _Found]) -> Callable[[Audit], _Found]:
+    """The page, the sheets and the record all ask. A plain cache would keep every venue alive."""
+    known: WeakKeyDictionary[Audit, _Found] = WeakKeyDictionary()
+    return lambda audit: known[audit] if audit in known else known.setdefault(audit, measure(audit))
 
 
 def with_baseline(name: str, audit: Audit, baseline: Audit | None) -> dict[str, Audit]:
@@ -129,11 +135,21 @@ def least_gain(community: Community) -> float:
     return min(then - now for now, then in zip(community.scores_now, community.scores_if_left, strict=True))
 
 
+@_once
+def pair_scores(audit: Audit) -> Floats:
+    return audit.venue.scores.of(audit.pairs)
+
+
+def totals(audit: Audit, by: Ints, size: int) -> Floats:
+    """The exact totals of the assigned pairs' scores, by paper or by reviewer. For a lottery, of its draw."""
+    scores = audit.venue.scores
+    return sum_by(by, scores.units(pair_scores(audit)), size) / float(scores.scale)
+
+
+@_once
 def mutual_reviewers(audit: Audit) -> Pairs:
     """Pairs of people, the lower index first, who each review a paper of the other."""
-    if audit not in _MUTUAL:  # the table, the page and the record all ask
-        _MUTUAL[audit] = rules.mutual_reviewers(audit.venue.authors, audit.pairs)
-    return _MUTUAL[audit]
+    return rules.mutual_reviewers(audit.venue.authors, audit.pairs)
 
 
 def score(value: float | None, sign: str = "") -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._version import __version__
 from ..auditing.audit import Audit
-from ..auditing.community import Community, units_by_paper
+from ..auditing.community import Community
 from ..model.venue import Venue
 from . import measures, prices, terms_in_force
 from .attention import Attention
@@ -107,7 +107,7 @@ def _findings(audit: Audit, baseline: Audit | None, draw_seed: int | None = None
 
 
 def _lottery(audit: Audit, baseline: Audit | None, draw_seed: int | None) -> dict[str, Any]:
-    drawn = units_by_paper(audit.venue, audit.pairs).tolist()
+    drawn = audit.venue.scores.units(measures.pair_scores(audit)).tolist()
     split = prices.split(audit, baseline)
     return {
         "limit": terms_in_force.limit(audit.venue),
