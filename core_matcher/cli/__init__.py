@@ -25,6 +25,15 @@ COMMANDS = {
     "prepare": "ready an OpenReview venue to select these solvers in its matcher service",
 }
 
+# What chairs guess that a flag is called, where the matcher's name is nothing like it.
+_OUR_FLAGS = {
+    "--quota": "--max_papers",
+    "--quotas": "--max_papers",
+    "--conflicts": "--constraints",
+    "--bids": "--scores",
+    "--randomized_probability_limits": "--probability_limits",
+}
+
 _EXAMPLES = """\
 Flags with no command mean `match`, which takes the flags of `python -m matcher`:
   core-matcher --scores scores.csv --constraints conflicts.csv --authors authors.csv \\
@@ -74,7 +83,7 @@ def _parse(words: list[str]) -> tuple[str, argparse.Namespace]:
     if unknown:
         flags = [flag for action in parser._actions for flag in action.option_strings]
         word = unknown[0].partition("=")[0]  # the value may be a secret
-        near = get_close_matches(word, flags, n=1, cutoff=0.7)
+        near = get_close_matches(_OUR_FLAGS.get(word, word), flags, n=1, cutoff=0.7)
         hint = f"; did you mean {near[0]}?" if near else f"; see `{parser.prog} --help`"
         parser.error(f"unknown argument {word}{hint}")
     return name, args

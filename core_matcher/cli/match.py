@@ -18,11 +18,19 @@ def run(args: Namespace) -> int:
     from .. import api
     from ..algorithms.stop import Stop
     from ..output import atomic, folders
+    from ..output.platforms import check_platform
     from ..output.terminal import summarize_result
 
-    outputs = (*folders.MATCH_FILES, *folders.OCCASIONAL_FILES)
+    outputs = folders.match_outputs(
+        args.output_dir,
+        lottery=config.rule_inputs.probability_limits is not None,
+        top_up=config.rule_inputs.keep is not None,
+        output_format=args.output_format,
+    )
     atomic.check_writable(args.output_dir, outputs, keep=inputs.files_read(args, config))
     venue = inputs.read_venue(config)
+    if args.output_format:
+        check_platform(venue, args.output_format)
     if venue.limits is None and config.draw_seed is not None:
         console.note("warning: the draw's seed has no effect without probability limits below 1")
     result = api.match(
@@ -37,7 +45,9 @@ def run(args: Namespace) -> int:
         draw_seed=None if venue.limits is None else config.draw_seed,
     )
     with Stop().on_interrupt():  # a Ctrl-C that comes a moment late must not cost the whole run
-        written = folders.write_result(result, args.output_dir, title=config.title)
+        written = folders.write_result(
+            result, args.output_dir, title=config.title, output_format=args.output_format
+        )
     console.say(summarize_result(result))
     if warnings := result.venue.warnings:  # they were shown as they came
         console.say(f"The input gave {count_of(len(warnings), 'warning')}, listed in the report.")

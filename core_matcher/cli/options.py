@@ -38,6 +38,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "protect_worst": {"action": "store_true", "help": "have PRCorePlus raise the worst-off papers too"},
     "iterations": {"type": values.positive_count, "metavar": "N", "help": "the rounds of PR4A (default 4)"},
     "search_effort": {"type": values.amount, "metavar": "X", "help": _EFFORT},
+    "output_format": {
+        "type": str.lower,
+        "choices": ("hotcrp", "easychair", "cmt"),
+        "help": "also write the assignment in the form that this platform imports",
+    },
     "output_dir": {
         "type": values.path,
         "default": Path(),

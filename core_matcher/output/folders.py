@@ -12,20 +12,32 @@ from ..model.progress import phase
 from . import pages, report_json, sheets
 from .atomic import publish
 from .encoding import Edges, as_csv, as_json, as_utf8, lottery_csv
+from .platforms import PLATFORM_FILES, platform_file
 from .result import Result
 
 AUDIT_FILES = ("paper_scores.csv", "reviewer_loads.csv", "certificate.json", "report.html", "report.json")
-OCCASIONAL_FILES = (LOTTERY_FILE, "additions.csv", "removals.csv")
+_CHANGE_FILES = ("additions.csv", "removals.csv")
 MATCH_FILES = ("assignments.json", "assignments.csv", "alternates.json", *AUDIT_FILES)
 COMPARE_FILES = ("compare.html", "compare.json")
 
 
-def write_result(result: Result, folder: str | PathLike[str], *, title: str | None = None) -> list[Path]:
-    """Write a match's assignments, alternates, certificate and reports, and return their paths."""
+def match_outputs(folder: Path, *, lottery: bool, top_up: bool, output_format: str | None) -> list[str]:
+    """The files that such a match would write or remove in the folder."""
+    platform = [PLATFORM_FILES[output_format]] if output_format else []
+    return [*MATCH_FILES, *[LOTTERY_FILE] * lottery, *_CHANGE_FILES * top_up, *platform, *_stale(folder)]
+
+
+def write_result(
+    result: Result, folder: str | PathLike[str], *, title: str | None = None, output_format: str | None = None
+) -> list[Path]:
+    """Write a match's assignments, alternates, certificate and reports, and return their paths.
+
+    `output_format` adds the assignment as `hotcrp`, `easychair` or `cmt` imports it.
+    """
     with phase("write"):
         assigned = Edges(result.venue, result.audit.pairs)
         spare = Edges(result.venue, result.alternate_pairs, best_first=True)
-        extra = _occasional(result)
+        extra = _extra_files(result, output_format)
         files = {
             "assignments.json": assigned.as_json(empty_papers=False),
             "assignments.csv": assigned.as_csv(),
@@ -82,20 +94,24 @@ def _earlier_match(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def _occasional(result: Result) -> dict[str, bytes]:
+def _extra_files(result: Result, output_format: str | None) -> dict[str, bytes]:
     venue, files = result.venue, {}
     if result.lottery:
         files[LOTTERY_FILE] = lottery_csv(venue, result.lottery.chances)
     if venue.tops_up:
-        files["additions.csv"] = Edges(venue, result.added_pairs).as_csv()
-        files["removals.csv"] = as_csv(map(sheets.as_text, removal) for removal in result.removals)
+        removals = as_csv(map(sheets.as_text, removal) for removal in result.removals)
+        files.update(zip(_CHANGE_FILES, (Edges(venue, result.added_pairs).as_csv(), removals), strict=True))
+    if output_format is not None:
+        content = platform_file(venue, result.audit.pairs, output_format)  # which refuses an unknown one
+        files[PLATFORM_FILES[output_format]] = content
     return files
 
 
 def _stale(folder: Path) -> list[str]:
-    """The occasional files of the last match here. A file that only has such a name is someone else's."""
+    """The extra files of the last match here. A file that only has such a name is someone else's."""
     written = _earlier_match(folder).get("extra_files")
-    return [name for name in OCCASIONAL_FILES if isinstance(written, list) and name in written]
+    ours = (LOTTERY_FILE, *_CHANGE_FILES, *PLATFORM_FILES.values())
+    return [name for name in ours if isinstance(written, list) and name in written]
 
 
 def _evidence(audit: Audit, baseline: Audit | None) -> dict[str, bytes | None]:

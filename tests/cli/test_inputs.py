@@ -45,6 +45,7 @@ def write_config(**changes):
         ("--max_papers 6", "use --max_papers_default 6"),
         ("--demands absent.csv", "absent.csv: no such file"),
         ("--user_group seniors", "--user_group needs --user_group_file"),
+        ("--conflicts conflicts.csv", "did you mean --constraints?"),
         ("--output-dir out", "did you mean --output_dir?"),
         ("--output_dir ''", "the path is empty"),
     ],

@@ -8,7 +8,7 @@ from core_matcher import api
 from core_matcher.output.folders import MATCH_FILES
 from tests import shared_venues
 from tests.cli.running import LOADS, VENUE, as_process, contents, reviewers_in, strict_json
-from tests.four_papers import PRCORE, TPMS
+from tests.four_papers import PRCORE, TPMS, write_four_papers
 
 
 def test_writes_the_result_beside_the_baseline(run):
@@ -115,3 +115,12 @@ def test_an_unfinished_export_says_how_to_finish_it(run):
     Path("venue/export.json").write_text("{}")
     for path in ("venue", "venue/config.json"):
         assert "run the same `core-matcher export` again" in run(f"match --config {path}", expect=2).err
+
+
+def test_a_platforms_file_is_written_if_the_ids_suit_it_and_goes_with_the_next_run(run):
+    assert "knows papers by number" in run(f"{VENUE} --output_format HotCRP", expect=2).err
+    write_four_papers(Path(), "1234", [f"{name}@x.org" for name in "abcd"])
+    run(f"{VENUE} --solver TPMS --output_format hotcrp")
+    assert Path("hotcrp.csv").read_text().splitlines()[:2] == ["paper,action,email", "1,primary,c@x.org"]
+    run(f"{VENUE} --solver TPMS")
+    assert not Path("hotcrp.csv").exists()
