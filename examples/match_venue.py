@@ -3,19 +3,14 @@
 Needs OPENREVIEW_API_BASEURL_V2, and OPENREVIEW_USERNAME with OPENREVIEW_PASSWORD or else OPENREVIEW_TOKEN.
 """
 
-import os
 import sys
 from pathlib import Path
 
-import openreview
-
 import core_matcher
-from core_matcher.openreview import export_venue, upload_assignments
+from core_matcher.openreview import connect, export_venue, upload_assignments
 
 note_id, folder = sys.argv[1:3]
-client = openreview.api.OpenReviewClient(
-    baseurl=os.environ["OPENREVIEW_API_BASEURL_V2"], token=os.environ.get("OPENREVIEW_TOKEN")
-)
+client = connect()
 
 if not Path(folder, "config.json").exists():
     print(export_venue(client, note_id, folder).summary())

@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--apply", action="store_true", help="change the venue; without it, only show the plan"
     )
-    add_server_arguments(parser)
+    add_server_arguments(parser, shows_reviewers=False)
 
 
 def run(args: argparse.Namespace) -> int:

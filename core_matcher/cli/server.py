@@ -11,19 +11,27 @@ _CREDENTIALS = "credentials come from OPENREVIEW_USERNAME and OPENREVIEW_PASSWOR
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s ID [flags]"
-    parser.add_argument("source", metavar="ID", help="a configuration note's id, or a venue id")
+    parser.add_argument("source", metavar="ID", help="a venue id, or the id of a matcher configuration note")
     parser.add_argument(
         "--committee", metavar="NAME", help="with a venue id, the group to match (default: Reviewers)"
     )
 
 
-def add_server_arguments(parser: argparse.ArgumentParser) -> None:
+def add_server_arguments(parser: argparse.ArgumentParser, *, shows_reviewers: bool = True) -> None:
     group = parser.add_argument_group("server", f"The {_CREDENTIALS}.")
     group.add_argument(
-        "--baseurl", metavar="URL", help="the API v2 server (default: OPENREVIEW_API_BASEURL_V2)"
+        "--baseurl",
+        metavar="URL",
+        help="the server, usually https://api2.openreview.net (default: OPENREVIEW_API_BASEURL_V2)",
     )
+    if shows_reviewers:
+        group.add_argument(
+            "--allow_own_papers",
+            action="store_true",
+            help="go on although you wrote a submission, and will see who reviews it",
+        )
     group.add_argument(
-        "--impersonate", metavar="VENUE_ID", help="act as the venue, as the matcher's service does"
+        "--impersonate", metavar="VENUE_ID", help="the group to act as (default: the venue itself)"
     )
     # Known only to be refused: the usual message for an unknown flag would print its value.
     group.add_argument("--token", "--password", type=_refuse, help=argparse.SUPPRESS)

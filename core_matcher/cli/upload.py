@@ -18,20 +18,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=values.path,
         required=True,
         metavar="FOLDER",
-        help="the export, or a config file in it",
+        help="the folder that `export` made, or a config file in it",
     )
     parser.add_argument(
         "--assignments",
         type=values.path,
         required=True,
         metavar="PATH",
-        help="the output folder of `match`, or an assignment file (which has no alternates)",
+        help="the output folder of `match`, or one assignment file; a top-up posts only its additions",
     )
     parser.add_argument(
-        "--title", help="the edges' label and the configuration's title (default: the config's)"
+        "--title",
+        help="the name that the site lists it under; a top-up needs a new one (default: the config's)",
     )
-    parser.add_argument("--edges_file", type=values.path, metavar="FILE", help="also write the edges as JSON")
-    parser.add_argument("--apply", action="store_true", help="post the edges; without it, only show the plan")
+    parser.add_argument(
+        "--edges_file", type=values.path, metavar="FILE", help="also save what is posted, as JSON"
+    )
+    parser.add_argument(
+        "--apply", action="store_true", help="post the assignment; without this, only show the plan"
+    )
     add_server_arguments(parser)
 
 
@@ -43,7 +48,14 @@ def run(args: argparse.Namespace) -> int:
     if file:
         check_writable(file.parent, [file.name], keep=_inputs(args.config, args.assignments))
     with logged_in(args) as client:
-        plan = upload_assignments(client, args.config, args.assignments, title=args.title, apply=args.apply)
+        plan = upload_assignments(
+            client,
+            args.config,
+            args.assignments,
+            title=args.title,
+            apply=args.apply,
+            allow_own_papers=args.allow_own_papers,
+        )
     console.say(plan.summary())
     if file:
         console.say_written(publish(file.parent, {file.name: json.dumps(plan.edges).encode()}))

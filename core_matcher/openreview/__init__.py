@@ -4,6 +4,7 @@ from .exporting.export import Export, export_venue
 from .posting.plan import Plan
 from .posting.prepare import prepare_venue
 from .posting.upload import upload_assignments
-from .service.connection import ServiceError, connect
+from .service.connection import ServiceError
+from .service.login import connect
 
 __all__ = ["Export", "Plan", "ServiceError", "connect", "export_venue", "prepare_venue", "upload_assignments"]

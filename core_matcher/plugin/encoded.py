@@ -1,17 +1,21 @@
 """The matcher's dense encoder, read as a sparse venue."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from ..model.arrays import Floats, Ints, Mask
+from ..model.chances import Chances
 from ..model.errors import InputError
 from ..model.pairs import Pairs, pair_keys
+from ..model.rules import Rules
 from ..model.scores import Scores
 from ..model.wording import count_of, some_of
+from ..reading.rules.matcher_constraints import group_of
 
 _COST_PER_SCORE = -100
 _BLOCK_CELLS = 1 << 21
@@ -61,12 +65,8 @@ class Encoded:
         matrix, unit = getattr(self.encoder, "aggregate_score_matrix", None), 1
         if matrix is None:
             matrix, unit = self.encoder.cost_matrix, _COST_PER_SCORE
-        matrix = self._matrix(matrix, "the score matrix")
-        default = self._background(matrix)
-        keys, values = zip(*self._cells(matrix, lambda block: block != default), strict=True)
-        listed: Floats = np.concatenate(values, dtype=np.float64)
+        pairs, listed, default = self._sparse(self._matrix(matrix, "the score matrix"))
         listed /= unit
-        pairs = Pairs(np.concatenate(keys))
         for paper, reviewer in pairs.where(~np.isfinite(listed)):
             who = f"reviewer {self.reviewers.names[reviewer]} for paper {self.papers.names[paper]}"
             raise InputError(f"the score of {who} is not a finite number")
@@ -77,6 +77,28 @@ class Encoded:
         matrix = self._matrix(self.encoder.constraint_matrix, "constraint_matrix")
         keys, values = (np.concatenate(part) for part in zip(*self._cells(matrix, _nonzero), strict=True))
         return Pairs(keys[values != 1]), Pairs(keys[values == 1])
+
+    def rules(self) -> Rules:
+        """The attribute constraints, whose members are the encoder's columns."""
+        index, groups = np.argsort(self.reviewers.place), []
+        for rule in getattr(self.encoder, "attribute_constraints", None) or ():
+            if not (isinstance(rule, Mapping) and {"name", "comparator", "bound", "members"} <= rule.keys()):
+                raise InputError("each attribute constraint needs a name, a comparator, a bound and members")
+            name, members = str(rule["name"]), list(rule["members"])
+            if not all(isinstance(at, Integral) and 0 <= int(at) < len(index) for at in members):
+                raise InputError(f"the members of {name} must be the indices of the encoder's reviewers")
+            groups.append(group_of(name, rule["comparator"], rule["bound"], index[members].tolist()))
+        return Rules(tuple(groups))
+
+    def limits(self) -> Chances | None:
+        """The probability limits, if any is below 1."""
+        matrix = getattr(self.encoder, "prob_limit_matrix", None)
+        if matrix is None or (lowest := np.min(matrix)) >= 1:
+            return None
+        if not lowest >= 0:
+            raise InputError(f"a probability limit must be a number from 0 to 1, not {lowest}")
+        pairs, values, default = self._sparse(self._matrix(matrix, "prob_limit_matrix"))
+        return Chances.limits(min(default, 1), pairs, np.minimum(values, 1))
 
     def marked(self, matrix: Any, name: str) -> Pairs:
         """The non-zero cells of a papers x reviewers matrix."""
@@ -90,6 +112,12 @@ class Encoded:
         if np.shape(matrix) != self.shape:
             raise InputError(f"{name} has the shape {np.shape(matrix)}, but cost_matrix has {self.shape}")
         return np.asarray(matrix)
+
+    def _sparse(self, matrix: np.ndarray) -> tuple[Pairs, Floats, float]:
+        """The cells that differ from the background, their values, and the background."""
+        default = self._background(matrix)
+        keys, values = zip(*self._cells(matrix, lambda block: block != default), strict=True)
+        return Pairs(np.concatenate(keys)), np.concatenate(values, dtype=np.float64), default
 
     def _background(self, matrix: np.ndarray) -> float:
         """The value that fills most of the matrix, or 0. A source's `default` must not list every pair."""

@@ -15,6 +15,7 @@ def register(
     *,
     authors: Authors | None = None,
     seed: int | None = None,
+    draw_seed: int | None = None,
     time_limit: float | None = None,
     protect_worst: bool | None = None,
     iterations: int | None = None,
@@ -42,6 +43,7 @@ def register(
     shared = {
         "authors": snapshot(authors),
         "seed": seed,
+        "draw_seed": draw_seed,
         "search_effort": search_effort,
         "on_result": on_result,
     }

@@ -11,11 +11,13 @@ import numpy as np
 from .._version import __version__
 from ..algorithms.alternates import alternates
 from ..api import match
+from ..model.amend import amended
 from ..model.arrays import Floats
 from ..model.assemble import assemble
-from ..model.errors import CoreMatcherError, InputError, NoSolutionError
+from ..model.errors import CoreMatcherError, NoSolutionError
 from ..model.scores import Weighted
 from ..model.venue import Venue
+from ..output import prices
 from ..output.result import Result
 from ..reading.config import CONFIG_NAMES
 from .author_sources import Authors, find_authors, snapshot
@@ -40,6 +42,7 @@ class _Solver:
         *,
         authors: Authors | None = None,
         seed: int = 0,
+        draw_seed: int | None = None,
         time_limit: float | None = None,
         protect_worst: bool = False,
         iterations: int | None = None,
@@ -62,6 +65,7 @@ class _Solver:
         self._on_result = on_result
         self._options: dict[str, Any] = {
             "seed": seed,
+            "draw_seed": draw_seed,
             "time_limit": time_limit,
             "protect_worst": protect_worst,
             "iterations": iterations,
@@ -76,7 +80,6 @@ class _Solver:
     def solve(self) -> Floats:
         """The papers x reviewers 0/1 matrix. Raises the matcher's `SolverException` if none is valid."""
         self.logger.info(f"core-matcher {__version__} is running {self.name}")
-        self._refuse_unsupported()
         venue = self._venue()
         for notice in venue.warnings:
             self.logger.warning(f"core-matcher: {notice.message}")
@@ -99,10 +102,15 @@ class _Solver:
         return flow
 
     def get_alternates(self, num_alternates: int) -> dict[int, list[int]]:
-        """Each paper's best allowed reviewers that it was not given, best first, by the encoder's indices."""
+        """Each paper's best allowed reviewers that it was not given, best first, by the encoder's indices.
+
+        Under probability limits, the chance of being assigned or an alternate keeps the limit.
+        """
         result = self._solved()
-        venue = result.venue
-        spare = alternates(venue, result.audit.pairs - venue.forced, max(int(num_alternates), 0))
+        venue, count = result.venue, max(int(num_alternates), 0)
+        spare = alternates(
+            venue, result.audit.pairs - venue.forced, count, result.audit.lottery, result.draw_seed
+        )
         order = np.argsort(-venue.scores.of(spare), kind="stable")
         rows: dict[int, list[int]] = {paper: [] for paper in range(len(venue.papers))}
         for paper, reviewer in np.column_stack(self._encoded.cells_of(spare))[order].tolist():
@@ -110,8 +118,13 @@ class _Solver:
         return rows
 
     def get_fraction_of_opt(self) -> float:
-        """The share of the best welfare kept. The matcher posts it on the note, which MinMax never does."""
+        """The share of the best total affinity: for a lottery its expectation, over the best with no limits.
+
+        The matcher posts it on the note, whose field takes no exponent. Four decimals print without one.
+        """
         result = self._solved()
+        if split := prices.split(result.audit, result.baseline):
+            return round(split.fraction_of_opt, 4)
         best = result.baseline.welfare
         return round(1 - (best - result.welfare) / abs(best), 4) if best else float(result.welfare == best)
 
@@ -120,27 +133,13 @@ class _Solver:
             raise CoreMatcherError("there is no assignment yet: call solve() first")
         return self.result
 
-    def _refuse_unsupported(self) -> None:
-        encoder = self._encoded.encoder
-        if getattr(encoder, "attribute_constraints", None):
-            raise InputError(
-                f"{self.name} does not honour attribute constraints (constraints_specification); "
-                "remove them, or choose FairIR"
-            )
-        limits = getattr(encoder, "prob_limit_matrix", None)
-        if limits is not None and np.min(limits) < 1:
-            raise InputError(
-                f"{self.name} does not honour probability limits below 1 (randomized_probability_limits); "
-                "set them to 1, or choose Randomized"
-            )
-
     def _venue(self) -> Venue:
         encoded = self._encoded
         conflicts, forced = encoded.constraints()
         authors, authorship = find_authors(encoded, self._authors)
         max_load = encoded.reviewers.sorted(self.maximums, "maximums")
         highest = max(max_load)
-        return assemble(
+        venue = assemble(
             encoded.papers.names,
             encoded.reviewers.names,
             [Weighted(encoded.scores())],
@@ -155,10 +154,11 @@ class _Solver:
             allow_zero_scores=self.allow_zero_score_assignments,
             setting_names=_NOTE_NAMES,
         )
+        return amended(venue, rules=encoded.rules(), limits=encoded.limits())
 
 
 class PRCorePlusSolver(_Solver):
-    """Aims at the core, at nearly the best welfare."""
+    """Aims at the core, at nearly the best total affinity."""
 
     name = "PRCorePlus"
 
@@ -170,7 +170,7 @@ class PRCoreSolver(_Solver):
 
 
 class TPMSSolver(_Solver):
-    """The exact maximum of welfare."""
+    """The best total affinity."""
 
     name = "TPMS"
 

@@ -2,6 +2,8 @@
 
 import random
 
+from tests.openreview.standin import USERNAME
+
 VENUE = "venue.example/2026/Conference"
 GROUP = f"{VENUE}/Reviewers"
 NOTE, TITLE = "configNote1", "first run"
@@ -19,6 +21,7 @@ AFFINITY, BID, CONFLICT, QUOTA, DEMAND, PROPOSED, AGGREGATE, FORM, AUTHORSHIP = 
         "Authorship",
     )
 )
+DEPLOYED, LABELS = f"{GROUP}/-/Assignment", f"{GROUP}/-/Constraint_Label"
 BIDS = {"Very High": 1.0, "High": 0.5, "Neutral": 0.0, "Low": -0.5, "Very Low": -1.0}
 REVIEWERS = [f"~Reviewer{n}" for n in range(1, 9)]
 PAPERS = [
@@ -45,6 +48,18 @@ SETTINGS = {
     "solver": "MinMax",
     "status": "Initialized",
     "allow_zero_score_assignments": "Yes",
+}
+
+_ABOUT = {
+    "submission_id": f"{VENUE}/-/Submission",
+    "submission_name": "Submission",
+    "reviewers_id": GROUP,
+    "area_chairs_id": f"{VENUE}/Area_Chairs",
+    "senior_area_chairs_id": f"{VENUE}/Senior_Area_Chairs",
+    "program_chairs_id": f"{VENUE}/Program_Chairs",
+    "meta_invitation_id": f"{VENUE}/-/Edit",
+    "subtitle": "Example 2026",
+    "contact": USERNAME,
 }
 
 
@@ -78,6 +93,20 @@ def withdraw(server, paper):
     server.notes[paper]["content"]["venueid"]["value"] = f"{VENUE}/Withdrawn_Submission"
 
 
+def require_a_senior(server):
+    """Each paper needs one of reviewers 2 to 5, and may have one of reviewers 2 and 6."""
+    server.invitations.setdefault(LABELS, {"id": LABELS, "domain": VENUE})
+    for label, numbers in (("Senior", (2, 3, 4, 5)), ("uni.example, Ltd", (2, 6))):
+        for number in numbers:
+            server.add_edge(LABELS, GROUP, f"~Reviewer{number}", label=label)
+    rules = [{"label": "Senior", "min_users": 1}, {"label": "uni.example, Ltd", "max_users": 1}]
+    configure(server, constraints_specification={LABELS: rules})
+
+
+def pairs_of(edges):
+    return sorted((edge["head"], edge["tail"]) for edge in edges)
+
+
 def set_edge(server, invitation, head, tail, **fields):
     server.edges[invitation] = [e for e in server.edges[invitation] if (e["head"], e["tail"]) != (head, tail)]
     if fields:
@@ -88,11 +117,12 @@ def populate(server):
     server.groups[VENUE] = {
         "id": VENUE,
         "domain": VENUE,
-        "content": wrapped({"submission_id": f"{VENUE}/-/Submission", "reviewers_id": GROUP}),
+        "content": wrapped(_ABOUT),
     }
     server.groups[GROUP] = {"id": GROUP, "domain": VENUE, "members": list(REVIEWERS)}
     for n, reviewer in enumerate(REVIEWERS, 1):
         server.profiles.append({"usernames": [reviewer, f"~Old_Name{n}"], "emails": [f"r{n}@uni.example"]})
+    server.profiles.append({"usernames": ["~Chair1"], "emails": [USERNAME]})
     server.profiles.append({"usernames": ["~Student1"], "emails": ["student@uni.example"]})
     _add_invitations(server)
     server.notes[NOTE] = {
@@ -122,6 +152,7 @@ def _add_invitations(server):
         server.invitations[name] = {"id": name, "domain": VENUE, **fields}
 
     add(f"{VENUE}/-/Edit", edit=True)
+    add(f"{VENUE}/-/Submission", edit={"note": {"content": {"authorids": {}}}})
     of_paper = VENUE + "/Submission${{2/head}/number}"
     chairs = [VENUE, f"{VENUE}/Program_Chairs"]
     for name in (AFFINITY, BID, CONFLICT, QUOTA, DEMAND, PROPOSED, AGGREGATE):

@@ -8,8 +8,9 @@ from urllib3.util import Retry
 from core_matcher.openreview import export_venue
 from core_matcher.openreview.posting import labelled_edges
 from core_matcher.openreview.service import connection
-from tests.openreview.conference import NOTE, populate
-from tests.openreview.standin import StandIn
+from tests.openreview.conference import NOTE, VENUE, populate
+from tests.openreview.library import Library
+from tests.openreview.standin import PASSWORD, USERNAME, StandIn, acting_as
 
 
 @pytest.fixture(autouse=True)
@@ -34,7 +35,19 @@ def server(monkeypatch):
 
 @pytest.fixture
 def client(server):
-    return OpenReviewClient(baseurl=server.url, token=server.new_token())
+    """A caller's own client, which acts as the venue."""
+    return OpenReviewClient(baseurl=server.url, token=server.new_token(acting_as(VENUE)))
+
+
+@pytest.fixture
+def password(monkeypatch):
+    monkeypatch.setenv("OPENREVIEW_USERNAME", USERNAME)
+    monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
+
+
+@pytest.fixture
+def library(server, client):
+    return Library(server, client)
 
 
 @pytest.fixture

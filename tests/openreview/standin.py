@@ -1,9 +1,11 @@
 """A stand-in for OpenReview's API v2, over HTTP on loopback.
 
 The real server is not public. Requests and replies follow what openreview-py and openreview-matcher send and
-expect. Posted edges and notes are checked against their invitation, as those projects' tests show they are.
+expect. Posted notes are checked against their invitation, as those projects' tests show they are. So are
+edges, though the real server lets a bulk post through: here a wrong reader must fail the test.
 """
 
+import base64
 import copy
 import json
 import re
@@ -15,12 +17,15 @@ from itertools import count
 from urllib.parse import parse_qsl, urlsplit
 
 USERNAME, PASSWORD = "chair@venue.example", "correct-horse-battery"
+CHAIR = {"id": USERNAME, "profile": {"id": "~Chair1"}}
 READS = {"/login", "/impersonate", "/profiles/search"}
+_DELETE = {"delete": True}
 
 
 class Refusal(Exception):
-    def __init__(self, status, name, message):
+    def __init__(self, status, name, message, retry_after=None):
         self.status, self.body = status, {"name": name, "message": message, "status": status}
+        self.headers = {} if retry_after is None else {"Retry-After": str(retry_after)}
 
 
 @dataclass
@@ -38,8 +43,10 @@ class Fault:
 class StandIn:
     def __init__(self):
         self.groups, self.invitations, self.notes, self.profiles = {}, {}, {}, []
-        self.edges = defaultdict(list)
-        self.tokens, self.log, self.faults = {}, [], []
+        self.edges, self.deleted = defaultdict(list), []
+        self.tokens, self.expired, self.log, self.faults = {}, set(), [], []
+        self.user = CHAIR
+        """Whose request is being served."""
         self.hollow_groups = False
         self._ids, self._lock = count(1), threading.RLock()
         self._http = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
@@ -55,13 +62,16 @@ class StandIn:
         self._http.shutdown()
         self._http.server_close()
 
-    def new_token(self):
-        token = f"secret-token-{next(self._ids)}-x"
-        self.tokens[token] = True
+    def new_token(self, user=CHAIR):
+        """A JSON web token, from which the client reads its user."""
+        parts = (json.dumps(part).encode() for part in ({"alg": "HS256"}, {"user": user}))
+        head, payload = (base64.urlsafe_b64encode(part).decode().rstrip("=") for part in parts)
+        token = f"{head}.{payload}.secret-token-{next(self._ids):07}"
+        self.tokens[token] = user
         return token
 
     def expire_tokens(self):
-        self.tokens = dict.fromkeys(self.tokens, False)
+        self.expired.update(self.tokens)
 
     def add_edge(self, invitation, head, tail, **fields):
         edge = {
@@ -78,9 +88,9 @@ class StandIn:
         """`action(body)` may raise a Refusal; if it returns, the request is served as usual."""
         self.faults.append(Fault(method, path, action, after, times, where))
 
-    def fail(self, method, path, status, *, message="Something went wrong", **when):
+    def fail(self, method, path, status, *, message="Something went wrong", retry_after=None, **when):
         def refuse(_):
-            raise Refusal(status, "RateLimitError" if status == 429 else "Error", message)
+            raise Refusal(status, "RateLimitError" if status == 429 else "Error", message, retry_after)
 
         self.intercept(method, path, refuse, **when)
 
@@ -90,14 +100,17 @@ class StandIn:
     def serve(self, method, path, query, body, token):
         with self._lock:
             self.log.append((method, path, query or body))
+            self.user = self.tokens.get(token)
             for fault in self.faults:
                 if (fault.method, fault.path) == (method, path) and fault.where.items() <= query.items():
                     fault.after -= 1
                     if -fault.times <= fault.after < 0:
                         fault.action(body)
-            if path != "/login" and not self.tokens.get(token):
+            if path != "/login" and (token in self.expired or not self.user):
                 name = "TokenExpiredError" if token in self.tokens else "ForbiddenError"
                 raise Refusal(401 if token in self.tokens else 403, name, "The token is not valid")
+            if path.startswith("/groups/members/cache/"):  # there is no cache to flush
+                return "{}"
             route = getattr(self, method.lower() + path.replace("/", "_"), None)
             if route is None:  # also all of API v1, which the matcher's service asks first
                 raise Refusal(404, "NotFoundError", f"{path} was not found")
@@ -106,13 +119,11 @@ class StandIn:
     def post_login(self, body):
         if (body["id"], body["password"]) != (USERNAME, PASSWORD):
             raise Refusal(400, "Error", "Invalid username or password")
-        return {"token": self.new_token(), "user": {"id": USERNAME, "profile": {"id": "~Chair1"}}}
+        return {"token": self.new_token(), "user": CHAIR}
 
     def post_impersonate(self, body):
-        return {
-            "token": self.new_token(),
-            "user": {"id": body["groupId"], "profile": {"id": body["groupId"]}},
-        }
+        user = acting_as(body["groupId"])
+        return {"token": self.new_token(user), "user": user}
 
     def get_groups(self, query):
         if "prefix" in query:
@@ -123,8 +134,9 @@ class StandIn:
     def post_groups_edits(self, body):
         group, change = _one(self.groups, body["group"]["id"]), dict(body["group"])
         if isinstance(change.get("members"), dict):
-            (added,) = change["members"].values()
-            change["members"] = group["members"] + added
+            ((verb, names),) = change["members"].items()
+            others = [member for member in group["members"] if member not in names]
+            change["members"] = others if verb == "remove" else others + names
         _merge(group, change)
         return {"signatures": [], **body, "domain": group["domain"]}
 
@@ -134,6 +146,8 @@ class StandIn:
     def post_invitations_edits(self, body):
         _one(self.invitations, body["invitations"])
         change = body["invitation"]
+        if body.get("replacement"):
+            self.invitations.pop(change["id"], None)
         _merge(self.invitations.setdefault(change["id"], {"domain": body["signatures"][0]}), change)
         return body
 
@@ -169,13 +183,21 @@ class StandIn:
                 "signatures": [venue],
             }
             change["id"] = name
-        _one(self.notes, change["id"]).setdefault("content", {}).update(change["content"])
+        content = _one(self.notes, change["id"]).setdefault("content", {})
+        for name, field in (change.get("content") or {}).items():
+            content[name] = field
+            if field["value"] == _DELETE:
+                del content[name]
+        if change.get("ddate"):
+            del self.notes[change["id"]]
         return body
 
     def post_profiles_search(self, body):
-        """As for a chair who is no superuser: a reply shows only the addresses that were asked for."""
+        """Only the venue may search by address, and a reply shows only those that were asked for."""
         found = []
         ids, emails = set(body.get("ids", ())), set(body.get("confirmedEmails", ()))
+        if emails and not self._is_venue():
+            raise Refusal(403, "ForbiddenError", "Searching profiles by e-mail is not allowed")
         for profile in self.profiles:
             asked = [email for email in profile["emails"] if email in emails]
             if asked or ids.intersection(profile["usernames"]):
@@ -196,28 +218,56 @@ class StandIn:
         ]
 
     def get_edges(self, query):
+        if "groupBy" not in query:
+            return {"edges": self._readable(self.find_edges(query))}
         groups, by = defaultdict(list), query["groupBy"]
         select = query["select"].split(",") if "select" in query else None
-        for edge in self.find_edges(query):
+        for edge in self._readable(self.find_edges(query)):
             groups[edge[by]].append({key: edge[key] for key in select or edge if key in edge})
         if not groups and self.hollow_groups and "head" in query and "," in query.get("select", ""):
             return {"groupedEdges": [{"id": {by: query["head"]}}]}
         return {"groupedEdges": [{"id": {by: key}, "values": values} for key, values in groups.items()]}
 
     def get_edges_count(self, query):
-        return {"count": len(self.find_edges(query))}
+        return {"count": len(self._readable(self.find_edges(query)))}
 
     def post_edges_bulk(self, body):
         for edge in body:
             self._check_edge(edge)
         return [self.add_edge(**edge) for edge in body]
 
+    def post_edges(self, body):
+        """Only to delete an edge, as the site does."""
+        _insist(
+            body.get("ddate") and "cdate" not in body, "the stand-in posts single edges only to delete them"
+        )
+        self.deleted.append(body)
+        self.delete_edges({"invitation": body["invitation"], "id": body["id"]})
+        return body
+
     def delete_edges(self, body):
         doomed = {edge["id"] for edge in self.find_edges(body)}
         self.edges[body["invitation"]] = [e for e in self.edges[body["invitation"]] if e["id"] not in doomed]
         return {"status": "ok"}
 
+    def _is_venue(self):
+        return self.user["id"] in self.groups
+
+    def _readable(self, edges):
+        """A paper's authors are nonreaders of its edges. The venue reads them all, whoever acts as it."""
+        if self._is_venue():
+            return edges
+        names = {self.user["id"], self.user["profile"]["id"]}
+        own = {
+            paper
+            for paper, note in self.notes.items()
+            if names.intersection(note["content"].get("authorids", {}).get("value", ()))
+        }
+        return [edge for edge in edges if edge["head"] not in own]
+
     def _check_edge(self, edge):
+        if "expdate" in _one(self.invitations, edge["invitation"]):
+            raise Refusal(400, "InvitationExpiredError", f"The Invitation {edge['invitation']} has expired")
         rules, paper = _one(self.invitations, edge["invitation"])["edge"], _one(self.notes, edge["head"])
         values = {
             "${{2/head}/number}": str(paper["number"]),
@@ -237,6 +287,11 @@ class StandIn:
         _insist(rules["head"]["param"].get("withVenueid", venueid) == venueid, "head has the wrong venueid")
 
 
+def acting_as(group):
+    """The user behind an impersonation's token. The site reads `impersonator` from it."""
+    return {"id": group, "profile": {"id": group}, "impersonator": USERNAME}
+
+
 def _one(store, name):
     if name not in store:
         raise Refusal(404, "NotFoundError", f"{name} was not found")
@@ -250,7 +305,9 @@ def _insist(condition, message):
 
 def _merge(target, change):
     for key, value in change.items():
-        if isinstance(value, dict) and isinstance(target.get(key), dict):
+        if value == _DELETE:
+            target.pop(key, None)
+        elif isinstance(value, dict) and isinstance(target.get(key), dict):
             _merge(target[key], value)
         else:
             target[key] = copy.deepcopy(value)
@@ -279,14 +336,17 @@ class _Handler(BaseHTTPRequestHandler):
         url = urlsplit(self.path)
         body = json.loads(self.rfile.read(int(self.headers.get("Content-Length", 0))) or "null")
         token = self.headers.get("Authorization", "").removeprefix("Bearer ")
+        headers = {}
         try:
             status, text = (
                 200,
                 self.server.standin.serve(self.command, url.path, dict(parse_qsl(url.query)), body, token),
             )
         except Refusal as refusal:
-            status, text = refusal.status, json.dumps(refusal.body)
+            status, text, headers = refusal.status, json.dumps(refusal.body), refusal.headers
         self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name, value)
         self.send_header("Content-Type", "application/json")
         self.send_header("Content-Length", str(len(text)))
         self.end_headers()

@@ -1,23 +1,41 @@
 """The chair's whole evening, by the command line and by the example script."""
 
+import csv
 import json
+import re
 import runpy
 import sys
 from pathlib import Path
+from textwrap import dedent
 
 import pytest
 
 from core_matcher.cli import main
-from tests.openreview.conference import AGGREGATE, AUTHORSHIP, NOTE, PROPOSED, VENUE, add_paper, fields_of
+from tests.openreview.conference import (
+    AGGREGATE,
+    AUTHORSHIP,
+    CONFLICT,
+    DEPLOYED,
+    GROUP,
+    NOTE,
+    PAPERS,
+    PROPOSED,
+    REVIEWERS,
+    TITLE,
+    VENUE,
+    add_paper,
+    configure,
+    fields_of,
+    pairs_of,
+)
 from tests.openreview.standin import PASSWORD, USERNAME
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 UPLOAD = ["upload", "--config", "venue", "--assignments", "out"]
 
 
 @pytest.fixture(autouse=True)
-def _chair(server, monkeypatch, tmp_path):
-    monkeypatch.setenv("OPENREVIEW_USERNAME", USERNAME)
-    monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
+def _chair(server, password, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
@@ -86,21 +104,93 @@ def test_a_credential_on_the_command_line_is_refused_unprinted(server, capsys, w
 
 
 def test_the_example_script(server, monkeypatch):
-    script = str(Path(__file__).parents[2] / "examples" / "match_venue.py")
+    add_paper(server, PAPERS[0], 1, ["r1@uni.example"])
+    script = str(EXAMPLES / "match_venue.py")
     for flags, edges in (([], 0), (["--apply"], 17)):
         monkeypatch.setattr(sys, "argv", [script, NOTE, "venue", *flags])
         runpy.run_path(script)
         assert [edge["label"] for edge in server.edges[PROPOSED]] == ["in the core"] * edges
 
 
-def test_a_chair_who_wrote_a_paper_must_act_as_the_venue(server, capsys):
-    server.profiles.append({"usernames": ["~Chair1"], "emails": [USERNAME]})
+@pytest.mark.parametrize("flags", [["--allow_own_papers"], ["--impersonate", VENUE]])
+def test_a_chair_who_wrote_a_paper_must_accept_seeing_its_reviewers(server, capsys, flags):
     add_paper(server, "paperOwn", 9, [USERNAME.upper()])
     export = ["export", NOTE, "--output_dir", "venue"]
     assert main(export) == 2
-    assert f"--impersonate {VENUE}" in capsys.readouterr().err
-    assert main([*export, "--impersonate", VENUE]) == 0
+    assert "--allow_own_papers" in capsys.readouterr().err
+    assert main([*export, *flags]) == 0
+    assert "~Chair1, is an author of paperOwn" in capsys.readouterr().out
     assert main(["match", "--config", "venue", "--output_dir", "out", "--solver", "TPMS"]) == 0
     assert main([*UPLOAD, "--apply"]) == 2
     assert server.writes() == []
-    assert main([*UPLOAD, "--apply", "--impersonate", VENUE]) == 0
+    assert main([*UPLOAD, "--apply", *flags]) == 0
+    assert "~Chair1, is an author of paperOwn" in capsys.readouterr().out
+
+
+def test_an_edit_after_deployment_is_found_by_the_audit_that_export_suggests(server, library, capsys):
+    main(["export", NOTE, "--output_dir", "venue"])
+    main(["match", "--config", "venue", "--output_dir", "out", "--solver", "TPMS"])
+    main([*UPLOAD, "--apply"])
+    library.deploy(TITLE)
+    main(["export", NOTE, "--output_dir", "same"])
+    assert "differ" not in capsys.readouterr().out
+
+    server.find_edges({"invitation": DEPLOYED, "head": PAPERS[1]})[0]["tail"] = REVIEWERS[1]
+    main(["export", NOTE, "--output_dir", "now"])
+    shown = capsys.readouterr().out
+    assert "1 pair only in deployed.csv, and 1 only in proposed.csv" in shown
+    (audit,) = re.findall("core-matcher (audit .*)", shown)
+    assert main(audit.split()) == 4
+    assert "is one of its authors" in capsys.readouterr().out
+    for export, stale in (("same", False), ("now", True)):
+        assert main(["audit", "--config", export, "--assignments", f"{export}/proposed.csv"]) == 0
+        assert ("is not what is deployed" in capsys.readouterr().err) == stale
+
+
+def test_a_top_up_loses_and_doubles_no_standing_pair(server, library, capsys, monkeypatch):
+    configure(server, max_papers="4")
+    main(["export", NOTE, "--output_dir", "venue"])
+    main(["match", "--config", "venue", "--output_dir", "out"])
+    assert main([*UPLOAD, "--apply"]) == 0
+    library.deploy(TITLE)
+    first = library.reviewing()
+    assert len(first) == 17
+
+    gone = REVIEWERS[3]
+    server.groups[GROUP]["members"].remove(gone)
+    conflicted = next(pair for pair in first if pair[1] != gone)
+    server.add_edge(CONFLICT, *conflicted, weight=-1, label="Conflict")
+    add_paper(server, "paperLate", 9, ["r6@uni.example"])
+    library.make_teams()
+    standing = [pair for pair in first if pair[1] != gone and pair != conflicted]
+
+    capsys.readouterr()
+    main(["export", NOTE, "--output_dir", "venue", "--overwrite"])
+    (match,) = re.findall("core-matcher (match .*)", capsys.readouterr().out)
+    assert main(match.split()) == 0
+    assert main([*UPLOAD, "--apply"]) == 2
+    assert main([*UPLOAD, "--title", "round 2", "--apply"]) == 0
+    shown = capsys.readouterr().out
+    assert "would wipe the first round" in shown
+    assert f"Remove {17 - len(standing)} deployed pairs" in shown
+    added = pairs_of(server.find_edges({"invitation": PROPOSED, "label": "round 2"}))
+    assert len(added) == 17 + 2 - len(standing)
+
+    exec(dedent(shown.partition("or they are doubled:\n")[2]), {})
+    assert pairs_of(server.edges[DEPLOYED]) == library.reviewing() == sorted(first + added)
+    for flags in ([], ["--apply"]):
+        assert server.deleted == []
+        monkeypatch.setattr(sys, "argv", ["", GROUP, "out/removals.csv", *flags])
+        runpy.run_path(str(EXAMPLES / "remove_pairs.py"))
+    library.process_deletions()
+    whole = sorted(tuple(row[:2]) for row in csv.reader(Path("out/assignments.csv").read_text().splitlines()))
+    assert pairs_of(server.edges[DEPLOYED]) == library.reviewing() == sorted(standing + added) == whole
+
+    main(["export", NOTE, "--output_dir", "after"])
+    assert (
+        main(["audit", "--config", "after", "--assignments", "after/deployed.csv", "--output_dir", "a"]) == 0
+    )
+    server.log.clear()
+    assert main([*UPLOAD, "--title", "round 3", "--apply"]) == 0
+    assert "There is no pair to add" in capsys.readouterr().out
+    assert server.writes() == []

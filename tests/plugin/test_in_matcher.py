@@ -15,6 +15,7 @@ PAPERS, REVIEWERS = ["pa", "pb", "pc", "pd"], ["~A1", "~B1", "~C1", "~D1"]
 AUTHORS = list(zip(PAPERS, REVIEWERS, strict=True))
 SCORES = [[9, 0.6, 0.5, 0.1], [0.6, 9, 0.1, 0.5], [0.9, 0.1, 9, 0.2], [0.1, 0.9, 0.2, 9]]
 EDGES = [(paper, name, SCORES[p][r]) for p, paper in enumerate(PAPERS) for r, name in enumerate(REVIEWERS)]
+SENIOR = {"Senior": {"members": ["~C1", "~D1"], "comparator": ">=", "bound": 1}}
 
 
 @pytest.fixture(autouse=True)
@@ -71,21 +72,30 @@ def test_registering_again_unbinds_and_keeps_the_matchers_own_solvers():
     assert before.items() <= core.SOLVER_MAP.items()
 
 
+@pytest.mark.parametrize("solver", ["PRCorePlus", "TPMS"])
+def test_its_attribute_constraints_and_probability_limits_are_kept(solver):
+    results = []
+    core_matcher.register(authors=AUTHORS, on_result=results.append)
+    matcher = run(solver, maximums=[4] * 4, demands=[2] * 4, attribute_constraints=SENIOR)
+    assert all({e["user"] for e in matcher.assignments[paper]} & {"~C1", "~D1"} for paper in PAPERS)
+    matcher = run(solver, probability_limits=[("pc", "~A1", 0.25)])
+    assert matcher.assignments == results[-1].assignments
+    assert results[-1].lottery.probabilities["pc"].get("~A1", 0) <= 0.25
+
+
 @pytest.mark.parametrize(
-    ("changes", "status", "cause"),
+    ("solver", "changes", "status", "cause"),
     [
-        ({"demands": [2] * 4}, "No Solution", "max_papers"),
-        ({"probability_limits": 0.5}, "Error", "probability limits"),
-        (
-            {"attribute_constraints": {"Senior": {"members": ["~A1"], "comparator": ">=", "bound": 1}}},
-            "Error",
-            "attribute constraints",
-        ),
+        ("PRCorePlus", {"demands": [2] * 4}, "No Solution", "max_papers"),
+        ("PRCorePlus", {"attribute_constraints": SENIOR}, "No Solution", "Senior"),
+        ("PRCorePlus", {"probability_limits": 0.1}, "No Solution", "limit"),
+        ("PRCore", {"probability_limits": 0.5}, "Error", "PRCore does not honour probability limits"),
+        ("PR4A", {"attribute_constraints": SENIOR}, "Error", "PR4A does not honour rules"),
     ],
 )
-def test_failures_become_its_statuses(caplog, changes, status, cause):
+def test_failures_become_its_statuses(caplog, solver, changes, status, cause):
     core_matcher.register()
-    matcher = run("PRCorePlus", **changes)
+    matcher = run(solver, **changes)
     assert (matcher.get_status(), matcher.assignments) == (status, None)
     assert caplog.messages[-1].startswith(f"status={status}")
     assert cause in caplog.messages[-1]

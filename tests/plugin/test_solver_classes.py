@@ -18,6 +18,7 @@ PAPERS, REVIEWERS = ["pa", "pb", "pc", "pd"], ["a@x.example", "~B1", "~C1", "~D1
 AUTHORS = dict(zip(PAPERS, REVIEWERS, strict=True))
 # The best welfare has c and d review a and b, though those two would rather review each other.
 SCORES = np.array([[9, 0.6, 0.5, 0.1], [0.6, 9, 0.1, 0.5], [0.9, 0.1, 9, 0.2], [0.1, 0.9, 0.2, 9]])
+SENIOR = {"name": "Senior", "comparator": ">=", "bound": 1, "members": [0, 1]}
 
 
 def encoder(scores=SCORES, constraints=None, papers=PAPERS, reviewers=REVIEWERS, **more):
@@ -102,6 +103,70 @@ def test_alternates_are_best_first_and_never_authors_or_in_conflict():
     assert solver.get_alternates(0) == {0: [], 1: [], 2: [], 3: []}
 
 
+def shuffled_venue():
+    """Six papers and eight reviewers, whose ids are not in the encoder's order."""
+    rng = np.random.default_rng(2)
+    papers, reviewers = [f"p{at}" for at in rng.permutation(6)], [f"r{at}" for at in rng.permutation(8)]
+    scores = rng.random((6, 8)) + np.arange(8) / 8
+    return encoder(scores, None, papers, reviewers), dict(zip(papers, reviewers, strict=False))
+
+
+@pytest.mark.parametrize("kind", [PRCorePlusSolver, TPMSSolver])
+def test_attribute_constraints_hold_on_the_encoders_own_columns(kind):
+    given, authors = shuffled_venue()
+    given.attribute_constraints = [
+        SENIOR,
+        {"name": "Lab", "comparator": "<=", "bound": 1, "members": [1, 6, 7]},
+        {"name": "Student", "comparator": "==", "bound": 1, "members": np.array([2, 3, 4])},
+    ]
+    flow = kind([0] * 8, [4] * 8, [3] * 6, given, authors=authors).solve()
+    assert flow[:, [0, 1]].sum(1).min() >= 1
+    assert flow[:, [1, 6, 7]].sum(1).max() <= 1
+    assert flow[:, [2, 3, 4]].sum(1).tolist() == [1] * 6
+
+
+@pytest.mark.parametrize("kind", [PRCorePlusSolver, TPMSSolver])
+@pytest.mark.parametrize("usual", [0.7, 1.5])
+def test_a_lottery_keeps_each_cells_limit_and_reports_its_share_of_the_optimum(kind, usual):
+    given, authors = shuffled_venue()
+    loads = [0] * 8, [2] * 8, [2] * 6
+    best = (TPMSSolver(*loads, given, authors=authors).solve() * given.aggregate_score_matrix).sum()
+    given.prob_limit_matrix = np.full((6, 8), usual)
+    given.prob_limit_matrix[:3, 7], given.prob_limit_matrix[4, 6] = 0.25, 0
+    solver = kind(*loads, given, authors=authors)
+    flow = solver.solve()
+    table = solver.result.lottery.probabilities
+    chances = np.array([[table[paper].get(name, 0) for name in given.reviewers] for paper in given.papers])
+    assert np.all(chances <= given.prob_limit_matrix)
+    assert np.all(chances[flow == 1] > 0)
+    assert flow.sum(1).tolist() == [2] * 6
+    expected = (chances * given.aggregate_score_matrix).sum()
+    assert solver.get_fraction_of_opt() == pytest.approx(expected / best, abs=1e-4)
+    assert solver.get_fraction_of_opt() < 1
+
+
+def test_being_assigned_or_an_alternate_keeps_the_limit():
+    given = encoder(prob_limit_matrix=np.full((4, 4), 0.5))
+    seen, runs = np.zeros((4, 4)), 100
+    for seed in range(runs):
+        solver = solved(TPMSSolver, given, authors=AUTHORS, draw_seed=seed, search_effort=0)
+        seen += solver.flow_matrix
+        for paper, spare in solver.get_alternates(3).items():
+            seen[paper, spare] += 1
+    assert seen[~np.eye(4, dtype=bool)] / runs == pytest.approx(0.5, abs=0.17)
+
+
+@pytest.mark.parametrize("kind", [PRCoreSolver, PR4ASolver])
+@pytest.mark.parametrize(
+    ("asked", "cause"),
+    [({"attribute_constraints": [SENIOR]}, "rules"), ({"prob_limit_matrix": np.full((4, 4), 0.5)}, "probab")],
+)
+def test_the_other_solvers_refuse_rules_and_limits_by_name(kind, asked, cause):
+    with pytest.raises(InputError, match=f"{kind.name} does not honour {cause}.*PRCorePlus or TPMS"):
+        solved(kind, encoder(**asked))
+    assert solved(kind, encoder(attribute_constraints=None, prob_limit_matrix=np.ones((4, 4)))).solved
+
+
 def test_a_default_score_does_not_list_every_pair():
     scores = np.full((4, 4), 0.25)
     scores[0, 1], scores[1, 0] = 0, 0.75
@@ -157,8 +222,11 @@ def test_no_solution_is_explained_in_the_notes_names():
 @pytest.mark.parametrize(
     ("given", "options", "cause"),
     [
-        (encoder(attribute_constraints=[{"name": "Seniority"}]), {}, "attribute constraints"),
-        (encoder(prob_limit_matrix=1 - np.eye(4) / 2), {}, "probability limits"),
+        (encoder(attribute_constraints=[{"name": "Seniority"}]), {}, "needs a name, a comparator"),
+        (encoder(attribute_constraints=[SENIOR | {"members": [4]}]), {}, "members of Senior must be"),
+        (encoder(attribute_constraints=[SENIOR | {"comparator": ">"}]), {}, "comparator of 'Senior'"),
+        (encoder(prob_limit_matrix=1 - np.eye(4) * 2), {}, "from 0 to 1, not -1"),
+        (encoder(prob_limit_matrix=np.where(np.eye(4), np.nan, 1)), {}, "from 0 to 1, not nan"),
         (encoder(reviewers=["~A1", "~B1", "~A1", "~D1"]), {}, "these repeat: ~A1"),
         (encoder(np.where(np.eye(4, k=3), np.nan, SCORES)), {}, "~D1 for paper pa is not a finite"),
         (encoder(SCORES[:3], papers=PAPERS[:3]), {}, "demands has 4 values for 3 papers"),

@@ -10,13 +10,13 @@ from ..service.match_settings import MatchSettings
 from .manifest import (
     ALIASES,
     AUTHORS,
-    CONFIG,
     CONFLICTS,
     DEMANDS,
     FORMAT_VERSION,
     PAPERS,
     QUOTAS,
     REVIEWERS,
+    label_files,
     score_files,
 )
 from .small_files import Table
@@ -62,13 +62,12 @@ def build_config(
     if config["max_papers"] is None:
         config["max_papers"] = max(_ample_load(fields["user_demand"], tables), fields["min_papers"])
         warnings.append(f"max_papers is a guess, {config['max_papers']}: one more than is needed in total.")
-    # What we cannot honour stays in the config, so that a match is refused until the chair takes it out.
-    for name in ("constraints_specification", "randomized_probability_limits"):
-        if fields.get(name) and not _at_least_one(fields[name]):
-            config[name] = fields[name]
-            warnings.append(
-                f"These solvers do not honour {name}. Remove it from {CONFIG} to match without it."
-            )
+    if settings.constraints:
+        config["constraints_specification"] = {
+            name: settings.constraints[invitation] for invitation, name in label_files(settings).items()
+        }
+    if not _at_least_one(limit := fields.get("randomized_probability_limits") or 1):
+        config["randomized_probability_limits"] = limit
     return config
 
 

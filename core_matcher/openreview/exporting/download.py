@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,9 +49,9 @@ def download(
     pending: list[_Paper] = []
     waiting, done = 0, manifest.downloads[name].papers
     step = invitation.rpartition("/")[2]
-    with phase(step), closing(edges_by_paper(client, venue_id, invitation, papers[done:])) as replies:
+    with phase(step):
         try:
-            for paper, edges in replies:
+            for paper, edges in edges_by_paper(client, venue_id, invitation, papers[done:]):
                 pending.append(_rows(roster, paper, edges, one_a_pair=name != CONFLICTS))
                 waiting, done = waiting + len(pending[-1].text), done + 1
                 advance(step, done, len(papers))

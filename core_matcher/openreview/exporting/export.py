@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ...model.wording import count_of
-from ..service.connection import Client, ServiceError, look_up, require, require_login
-from ..service.match_settings import check_label, read_settings
+from ..service.connection import Client, ServiceError, look_up, require
+from ..service.login import as_venue, require_login
+from ..service.match_settings import check_label, read_settings, require_proposals
+from ..service.own_papers import check_own_papers
 from ..service.participants import Participants, read_participants
 from .config_file import build_config, chosen_fields
 from .download import HEADER, download
@@ -56,11 +58,13 @@ def export_venue(
     min_papers: int | None = None,
     max_papers: int | None = None,
     overwrite: bool = False,
+    allow_own_papers: bool = False,
 ) -> Export:
     """Export the match of a configuration note, or of a venue's `committee` (its reviewers by default).
 
     `source` is the note's or the venue's id. `title` and the loads replace the note's in `config.json`.
     An unfinished export in `folder` is carried on; a finished one is replaced only with `overwrite`.
+    An account that wrote a submission needs `allow_own_papers`, since it will see who reviews it.
     """
     require_login(client)
     if title is not None:
@@ -68,20 +72,27 @@ def export_venue(
     settings = read_settings(client, source, committee)
     given = {"title": title, "user_demand": user_demand, "min_papers": min_papers, "max_papers": max_papers}
     fields = chosen_fields(settings, given)
-    for invitation in settings.sources:
+    client = as_venue(client, settings.venue_id)
+    require_proposals(client, settings)
+    for invitation in (*settings.sources, *settings.constraints):
         require(client, "invitation", invitation)
     roster = read_participants(client, settings)
+    warnings = [
+        *check_own_papers(client, settings.venue_id, roster, allowed=allow_own_papers),
+        *roster.warnings(),
+    ]
     manifest = open_folder(Path(folder), settings, overwrite=overwrite)
     try:
-        return _fill(client, manifest, roster, fields)
+        return _fill(client, manifest, roster, fields, warnings)
     except ServiceError as error:
         raise ServiceError(f"{error}. Run the export again to carry on", error.name, error.status) from None
 
 
-def _fill(client: Client, manifest: Manifest, roster: Participants, fields: dict[str, Any]) -> Export:
+def _fill(
+    client: Client, manifest: Manifest, roster: Participants, fields: dict[str, Any], warnings: list[str]
+) -> Export:
     """The config comes last, so an unfinished folder cannot be matched."""
     settings, folder = manifest.settings, manifest.folder
-    warnings = list(roster.warnings())
     proposed_under = settings.fields["title"] if settings.note_id else fields["title"]
     tables = read_tables(client, settings, roster, proposed_under, warnings)
     scores = score_files(settings)

@@ -23,6 +23,8 @@ ALIASES = "aliases.csv"
 QUOTAS = "quotas.csv"
 DEMANDS = "demands.csv"
 CONFLICTS = "conflicts.csv.gz"
+PROPOSED = "proposed.csv"
+DEPLOYED = "deployed.csv"
 
 
 @dataclass(frozen=True)
@@ -110,18 +112,27 @@ def read_manifest(folder: Path) -> Manifest:
 
 def score_files(settings: MatchSettings) -> dict[str, str]:
     """The file of each score invitation."""
+    return _file_names(settings.sources, "scores", ".csv.gz")
+
+
+def label_files(settings: MatchSettings) -> dict[str, str]:
+    """The file of each invitation that the note's rules are about."""
+    return _file_names(settings.constraints, "attributes", ".csv")
+
+
+def _file_names(invitations: Iterable[str], kind: str, suffix: str) -> dict[str, str]:
     names: dict[str, str] = {}
-    for invitation in settings.sources:
-        stem = "scores-" + re.sub(r"[^a-z0-9]+", "_", invitation.rpartition("/")[2].lower())
-        clash = f"{stem}.csv.gz" in names.values()
-        names[invitation] = f"{stem}-{len(names) + 1}.csv.gz" if clash else f"{stem}.csv.gz"
+    for invitation in invitations:
+        stem = f"{kind}-" + re.sub(r"[^a-z0-9]+", "_", invitation.rpartition("/")[2].lower())
+        clash = stem + suffix in names.values()
+        names[invitation] = f"{stem}-{len(names) + 1}{suffix}" if clash else stem + suffix
     return names
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode()
+    return text.getvalue().encode(errors="replace")  # a title may hold half a character
 
 
 def write_json(path: Path, content: Any) -> None:

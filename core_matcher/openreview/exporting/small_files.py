@@ -1,15 +1,17 @@
-"""The small files of an export: who is in the match, quotas, demands and the assignments on the site."""
+"""The small files of an export: who is in the match, labels, quotas, demands and the site's assignments."""
 
 from collections.abc import Container
 from typing import Any
+from urllib.parse import quote
 
 from ...model.errors import InputError
 from ...model.wording import count_of
-from ..service.connection import Client, look_up
-from ..service.edge_queries import Edge, read_edges
+from ...output.sheets import as_text
+from ..service.connection import Client
+from ..service.edge_queries import Edge, edges_if_any
 from ..service.match_settings import MatchSettings
 from ..service.participants import Participants
-from .manifest import ALIASES, AUTHORS, DEMANDS, PAPERS, QUOTAS, REVIEWERS
+from .manifest import ALIASES, AUTHORS, DEMANDS, DEPLOYED, PAPERS, PROPOSED, QUOTAS, REVIEWERS, label_files
 
 Table = list[tuple[Any, ...]]
 """A header, then the rows."""
@@ -25,9 +27,7 @@ def read_tables(
     aliases = sorted(pair for pair in people.aliases().items() if pair[1] in involved)
 
     def edges(invitation: str | None, **where: str) -> list[Edge]:
-        if not invitation or not look_up(client, "invitation", invitation):
-            return []
-        found = read_edges(client, settings.venue_id, invitation, **where)
+        found = edges_if_any(client, settings.venue_id, invitation, **where)
         people.learn(edge["tail"] for edge in found)
         return [edge | {"tail": people[edge["tail"]]} for edge in found]
 
@@ -45,18 +45,38 @@ def read_tables(
     quotas = counts("custom_max_papers_invitation", "tail", roster.reviewers, head=settings.group)
     demands = counts("custom_user_demand_invitation", "head", roster.numbers, tail=settings.group)
     tables: dict[str, Table] = {
-        PAPERS: [("paper", "number"), *roster.numbers.items()],
+        PAPERS: _papers(client, roster),
         REVIEWERS: [("reviewer",), *((name,) for name in sorted(roster.reviewers))],
         AUTHORS: [("paper", "author"), *authors],
         ALIASES: [("alias", "id"), *aliases],
         QUOTAS: [("reviewer", "quota"), *sorted(dict(sorted(quotas, reverse=True)).items())],
         DEMANDS: [("paper", "demand"), *sorted(dict(demands).items())],
     }
-    posted = {
-        "proposed.csv": edges(settings.invitation("assignment_invitation"), label=title),
-        "deployed.csv": edges(settings.invitation("deployed_assignment_invitation")),
-    }
-    for name, found in posted.items():
-        if pairs := sorted((edge["head"], edge["tail"]) for edge in found if edge["head"] in roster.numbers):
-            tables[name] = [("paper", "reviewer"), *pairs]
+    for invitation, name in label_files(settings).items():
+        labels = {(edge["tail"], edge.get("label")) for edge in edges(invitation, head=settings.group)}
+        tables[name] = [
+            ("reviewer", "label"),
+            *sorted(r for r in labels if r[0] in roster.reviewers and r[1]),
+        ]
+
+    proposed = roster.pairs_of(edges(settings.invitation("assignment_invitation"), label=title))
+    deployed = roster.pairs_of(edges(settings.invitation("deployed_assignment_invitation")))
+    for name, pairs in ((PROPOSED, proposed), (DEPLOYED, deployed)):
+        if pairs:
+            tables[name] = [("paper", "reviewer"), *sorted(pairs)]
+    if proposed and deployed and set(proposed) != set(deployed):
+        warnings.append(
+            f"What is deployed differs from the proposal {title!r}: "
+            f"{count_of(len(set(deployed) - set(proposed)), 'pair')} only in {DEPLOYED}, and "
+            f"{len(set(proposed) - set(deployed)):,} only in {PROPOSED}. Audit or top up {DEPLOYED}."
+        )
     return tables
+
+
+def _papers(client: Client, roster: Participants) -> Table:
+    site = "https://dev.openreview.net" if "//dev" in client.baseurl else "https://openreview.net"
+    rows = (
+        (paper, number, as_text(roster.titles[paper]), f"{site}/forum?id={quote(paper)}")
+        for paper, number in roster.numbers.items()
+    )
+    return [("paper", "number", "title", "forum"), *rows]

@@ -3,24 +3,21 @@
 from functools import partial
 from typing import Any
 
-from openreview.api import Note
-
 from ...model.errors import InputError
-from ..service.connection import Client, call, look_up
+from ..service.connection import Client, look_up
 from ..service.match_settings import MatchSettings, field_rules, values_of
 from ..service.participants import read_notes
+from .edits import create_note, delete_note, edit_note
 from .plan import Step
 
-_IDLE = ("Initialized", "Error", "No Solution", "Complete", "Cancelled")
+RUNNABLE = ("Initialized", "Error", "No Solution", "Cancelled")
+"""The statuses in which the site offers to run the matcher on a note."""
+_AS_GOOD_AS_UNSET = (("randomized_probability_limits", "1"), ("randomized_fraction_of_opt", ""))
+_NO_SOLVER = "Uploaded file"
 _UNFINISHED = {
     "status": "Error",
     "error_message": "An upload by core-matcher has not finished. Run it again.",
 }
-
-
-def edit_note(client: Client, venue_id: str, note_id: str, fields: dict[str, Any]) -> None:
-    """Through the venue's `Edit` invitation, as the matcher sets a status."""
-    _post(client, f"{venue_id}/-/Edit", venue_id, Note(id=note_id, content=_wrapped(fields)))
 
 
 def choices_of(rule: dict[str, Any]) -> list[Any] | None:
@@ -29,91 +26,103 @@ def choices_of(rule: dict[str, Any]) -> list[Any] | None:
     return listed and [choice.get("value") if isinstance(choice, dict) else choice for choice in listed]
 
 
-def note_steps(
-    client: Client,
-    settings: MatchSettings,
-    fields: dict[str, Any],
-    warnings: list[str],
-    *,
-    edges_change: bool,
-) -> tuple[list[Step], list[Step]]:
-    """What to do before and after posting the edges, so that the note is Complete only while they are."""
-    venue_id, title, form_id = settings.venue_id, fields["title"], settings.invitation("config_invitation")
-    form = look_up(client, "invitation", form_id)
-    if form is None:
-        warnings.append(f"There is no invitation {form_id}, so the site will not list this assignment.")
-        return [], []
-    notes = {note.id: values_of(note.content) for note in read_notes(client, form_id, venue_id)}
-    notes = {note: content for note, content in notes.items() if content.get("title") == title}
-    done = fields | {"status": "Complete"}
-    if not notes:
-        content = _new_content(form_id, field_rules(form), settings.fields, done)
-        text = f"create the configuration note {title!r} with the status Complete"
-        return [], [Step(text, partial(_create, client, venue_id, form_id, content, done))]
+class TitledNote:
+    """The note with one title, if there is one yet. A note that is in use is refused."""
 
-    before, after = [], []
-    for note, content in notes.items():
-        status = content.get("status", "Initialized")
-        if status not in _IDLE:
+    def __init__(self, client: Client, settings: MatchSettings, title: str) -> None:
+        self._client, self._settings, self._title = client, settings, title
+        self._form_id = settings.invitation("config_invitation")
+        self._form = look_up(client, "invitation", self._form_id)
+        self._notes = self._read() if self._form else {}
+        statuses = [content.get("status", "Initialized") for content in self._notes.values()]
+        if busy := [status for status in statuses if status not in (*RUNNABLE, "Complete")]:
             raise InputError(
-                f"the configuration {title!r} has the status {status}; upload under another title"
+                f"the configuration {title!r} has the status {busy[0]}; upload under another title"
             )
-        changes = {name: value for name, value in done.items() if content.get(name) != value}
-        if edges_change:
-            if status == "Complete":
-                earlier = f"the finished {content.get('solver', 'earlier')} run {title!r}"
-                warnings.append(f"This replaces {earlier} and any edits to it. Another title would keep it.")
-            text = (
-                f"mark the configuration note {note} ({status}) as unfinished, so that it cannot be deployed"
+        self.complete = "Complete" in statuses
+
+    def steps(
+        self, fields: dict[str, Any], warnings: list[str], *, edges_change: bool, pairs_change: bool
+    ) -> tuple[list[Step], list[Step]]:
+        """What to do before and after posting the edges, so that the note is Complete only while they are.
+
+        A field of None is removed. With no `solver`, a finished note keeps its own while its pairs stay.
+        """
+        if self._form is None:
+            warnings.append(
+                f"There is no invitation {self._form_id}, so the site will not list this assignment."
             )
-            before.append(Step(text, partial(edit_note, client, venue_id, note, _UNFINISHED)))
-            changes["status"] = "Complete"
-        if changes:
-            text = (
-                f"set {', '.join(f'{name} to {_brief(value)}' for name, value in changes.items())} on {note}"
-            )
-            after.append(
-                Step(text, partial(edit_note, client, venue_id, note, changes | {"error_message": ""}))
-            )
-    return before, after
+            return [], []
+        done = fields | {"title": self._title, "status": "Complete"}
+        if pairs_change or not self.complete:
+            done.setdefault("solver", _NO_SOLVER)
+        if not self._notes:
+            text = f"create the configuration note {self._title!r} with the status Complete"
+            return [], [Step(text, partial(self._create, self._new_content(done), done))]
+
+        before, after, seen = [], [], []
+        for note, content in self._notes.items():
+            if content in seen:
+                text = f"delete the configuration note {note}, a copy of another with this title"
+                before.append(Step(text, partial(delete_note, self._client, self._settings.venue_id, note)))
+                continue
+            seen.append(content)
+            changes = _differing(done, content)
+            if edges_change:
+                if content.get("status") == "Complete":
+                    earlier = f"the finished {content.get('solver', 'earlier')} run {self._title!r}"
+                    warnings.append(
+                        f"This replaces {earlier} and any edits to it. Another title would keep it."
+                    )
+                text = f"mark the configuration note {note} as unfinished, so that it cannot be deployed"
+                before.append(Step(text, partial(self._edit, note, _UNFINISHED)))
+                changes["status"] = "Complete"
+            if changes:
+                text = f"set {', '.join(f'{name} to {_brief(v)}' for name, v in changes.items())} on {note}"
+                after.append(Step(text, partial(self._edit, note, changes | {"error_message": ""})))
+        return before, after
+
+    def _read(self) -> dict[str, dict[str, Any]]:
+        notes = read_notes(self._client, self._form_id, self._settings.venue_id)
+        contents = {note.id: values_of(note.content) for note in notes}
+        return {note: content for note, content in contents.items() if content.get("title") == self._title}
+
+    def _new_content(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """The exported note's fields with ours on top, as far as the form takes them."""
+        stale = ("error_message", "perturbedmaximization_")
+        known = {name: value for name, value in self._settings.fields.items() if not name.startswith(stale)}
+        known |= fields
+        content = {}
+        for name, rule in field_rules(self._form).items():
+            value = rule.get("const", known.get(name, None if rule.get("optional") else rule.get("default")))
+            if name == "solver" and (choices := choices_of(rule)) and value not in choices:
+                value = choices[0]  # the form insists on one of its own; the true name follows in an edit
+            if value is not None:
+                content[name] = value
+            elif not rule.get("optional"):
+                raise InputError(f"{self._form_id} requires {name}; first make {self._title!r} on the site")
+        if "status" in content and _differing(fields, content):
+            content["status"] = _UNFINISHED["status"]
+        return content
+
+    def _create(self, content: dict[str, Any], fields: dict[str, Any]) -> None:
+        note = create_note(self._client, self._settings.venue_id, self._form_id, content)
+        # The client repeats a request that failed, though the server may have stored it.
+        made = self._read()
+        for other in made.keys() - {note}:
+            if made[other] == made.get(note):
+                delete_note(self._client, self._settings.venue_id, other)
+        if rest := _differing(fields, content):
+            self._edit(note, rest)
+
+    def _edit(self, note: str, fields: dict[str, Any]) -> None:
+        edit_note(self._client, self._settings.venue_id, note, fields)
 
 
-def _new_content(
-    form_id: str, rules: dict[str, dict[str, Any]], source: dict[str, Any], fields: dict[str, Any]
-) -> dict[str, Any]:
-    """The exported note's fields with ours on top, as far as the form takes them."""
-    stale = ("error_message", "randomized_", "perturbedmaximization_", "constraints_specification")
-    known = {name: value for name, value in source.items() if not name.startswith(stale)} | fields
-    content = {}
-    for name, rule in rules.items():
-        value = rule.get("const", known.get(name, None if rule.get("optional") else rule.get("default")))
-        if name == "solver" and (choices := choices_of(rule)) and value not in choices:
-            value = choices[0]  # the form insists on one of its own; the true name follows in an edit
-        if value is not None:
-            content[name] = value
-        elif not rule.get("optional"):
-            raise InputError(
-                f"{form_id} requires {name}; make the configuration {fields['title']!r} on the site first"
-            )
-    return content
-
-
-def _create(
-    client: Client, venue_id: str, form_id: str, content: dict[str, Any], fields: dict[str, Any]
-) -> None:
-    edit = _post(client, form_id, venue_id, Note(content=_wrapped(content)))
-    if rest := {name: value for name, value in fields.items() if content.get(name) != value}:
-        edit_note(client, venue_id, edit["note"]["id"], rest)
-
-
-def _post(client: Client, invitation: str, venue_id: str, note: Any) -> Any:
-    request = partial(client.post_note_edit, invitation=invitation, signatures=[venue_id], note=note)
-    return call(client, "save the configuration note", request)
-
-
-def _wrapped(fields: dict[str, Any]) -> dict[str, Any]:
-    return {name: {"value": value} for name, value in fields.items()}
+def _differing(wanted: dict[str, Any], content: dict[str, Any]) -> dict[str, Any]:
+    filled = {name: value for name, value in content.items() if (name, value) not in _AS_GOOD_AS_UNSET}
+    return {name: value for name, value in wanted.items() if filled.get(name) != value}
 
 
 def _brief(value: Any) -> str:
-    return value if isinstance(value, str) else "that of config.json"
+    return "nothing" if value is None else value if isinstance(value, str) else "that of config.json"

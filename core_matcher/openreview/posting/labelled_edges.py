@@ -43,7 +43,7 @@ class LabelledEdges:
     def steps(self, present: list[Edge], wanted: list[Edge]) -> list[Step]:
         have = Counter(map(_identity, present))
         steps = []
-        if have - Counter(map(_identity, wanted)):
+        if must_delete(present, wanted):
             text = f"delete the {count_of(len(present), 'edge')} of {self.invitation} labelled {self.label!r}"
             steps.append(Step(text, self._delete))
             have.clear()
@@ -83,6 +83,10 @@ class LabelledEdges:
             raise ServiceError(f"{self.invitation} shows {count_of(count, 'edge')}, not {len(wanted):,}")
         if Counter(map(_identity, self.read())) != Counter(map(_identity, wanted)):
             raise ServiceError(f"the edges of {self.invitation} differ from those that were posted")
+
+
+def must_delete(present: list[Edge], wanted: list[Edge]) -> bool:
+    return bool(Counter(map(_identity, present)) - Counter(map(_identity, wanted)))
 
 
 def _identity(edge: Edge) -> Hashable:

@@ -23,6 +23,8 @@ class Plan:
     warnings: tuple[str, ...]
     edges: list[Edge] = field(repr=False)
     """Every edge of the wanted state, in the API's JSON form."""
+    next_steps: tuple[str, ...] = ()
+    """What is left for the chair to do once it is applied."""
 
     def summary(self) -> str:
         if not self.steps:
@@ -32,11 +34,18 @@ class Plan:
                 "Done, and read back from the server:" if self.applied else "Dry run. Applying it would:"
             )
         lines = [self.goal, *(f"Warning: {warning}" for warning in self.warnings), heading]
-        return "\n".join(lines + [f"  - {step}" for step in self.steps])
+        lines += [f"  - {step}" for step in self.steps]
+        return "\n".join(lines + [f"Then: {step}" for step in self.next_steps])
 
 
 def carry_out(
-    goal: str, steps: list[Step], warnings: Iterable[str], edges: list[Edge], *, apply: bool
+    goal: str,
+    steps: list[Step],
+    warnings: Iterable[str],
+    edges: list[Edge],
+    next_steps: Iterable[str] = (),
+    *,
+    apply: bool,
 ) -> Plan:
     if apply:
         try:
@@ -45,4 +54,4 @@ def carry_out(
         except ServiceError as error:
             text = f"{error}. This is unfinished: the same command, run again, will finish it"
             raise ServiceError(text, error.name, error.status) from None
-    return Plan(goal, tuple(step.text for step in steps), apply, tuple(warnings), edges)
+    return Plan(goal, tuple(step.text for step in steps), apply, tuple(warnings), edges, tuple(next_steps))

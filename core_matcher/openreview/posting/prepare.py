@@ -1,4 +1,4 @@
-"""Ready a venue for a matcher service that has the plugin: our solver names, and authorship as edges."""
+"""Ready a venue for a matcher service that has the plugin: our solvers, rules, and authorship."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,16 +9,24 @@ from openreview.api import Invitation
 from ...algorithms.registry import SOLVERS
 from ...model.errors import InputError
 from ...model.wording import count_of
-from ..service.connection import Client, ServiceError, call, look_up, require, require_login
+from ..service.connection import Client, ServiceError, look_up, require
+from ..service.login import as_venue, require_login
 from ..service.match_settings import MatchSettings, field_rules, read_settings
 from ..service.participants import read_participants
-from .configuration_note import choices_of, edit_note
+from .configuration_note import RUNNABLE, choices_of
 from .edge_templates import EdgeTemplate
+from .edits import edit_note, save_invitation
 from .labelled_edges import LabelledEdges
 from .plan import Plan, Step, carry_out
 
 _LABEL = "Author"
 _SOURCE = {"weight": 0, "default": 0}
+_CONSTRAINTS = {
+    "order": 8,
+    "description": "Rules on each paper's reviewers, as JSON. PRCorePlus, TPMS and FairIR keep them. "
+    "The matcher's other solvers ignore them.",
+    "value": {"param": {"type": "json", "optional": True}},
+}
 _NEEDS_PLUGIN = (
     "A matcher service without the plugin accepts these solver names and silently runs MinMax. "
     "Offer them only if its workers load core_matcher.plugin.worker."
@@ -26,17 +34,19 @@ _NEEDS_PLUGIN = (
 
 
 def prepare_venue(client: Client, source: str, *, committee: str | None = None, apply: bool = False) -> Plan:
-    """Offer our solvers on the configuration form, and post `Authorship` edges for the chairs alone.
+    """Offer our solvers and rules on the configuration form, and post `Authorship` edges for the chairs.
 
     `source` is a configuration note's id or a venue id. Nothing changes unless `apply` is set.
     """
     require_login(client)
     settings = read_settings(client, source, committee)
     venue_id, name = settings.venue_id, f"{settings.group}/-/Authorship"
+    client = as_venue(client, venue_id)
     form = require(client, "invitation", settings.invitation("config_invitation"))
     roster = read_participants(client, settings)
 
-    invitation = _authorship_invitation(settings, name)
+    submissions = settings.fields["paper_invitation"].partition("&")[0]
+    invitation = _chairs_invitation(settings, name, {"type": "note", "withInvitation": submissions})
     template = EdgeTemplate(name, invitation.edge)
     edges = [
         template.edge(p, roster.numbers[p], author, 1, _LABEL) for p, author in roster.reviewing_authors()
@@ -49,27 +59,45 @@ def prepare_venue(client: Client, source: str, *, committee: str | None = None, 
             )
         steps = posted.steps(posted.read(), edges)
     else:
-        text = f"create {name}, readable by {venue_id} (the chairs) alone"
-        steps = [Step(text, partial(_save, client, venue_id, invitation)), *posted.steps([], edges)]
+        steps = [_creation(client, venue_id, invitation), *posted.steps([], edges)]
+    if not look_up(client, "invitation", labels := f"{settings.group}/-/Constraint_Label"):
+        head = {"type": "group", "const": settings.group}
+        steps.append(_creation(client, venue_id, _chairs_invitation(settings, labels, head)))
 
     # The names come last, so that none can be chosen before the authorship is there.
-    listed = settings.fields.get("scores_specification") or {}
-    if settings.note_id and listed.get(name) != _SOURCE:
-        change = {"scores_specification": listed | {name: _SOURCE}}
-        text = f"add {name} at weight 0 to the scores_specification of the note {settings.note_id}"
-        steps.append(Step(text, partial(edit_note, client, venue_id, settings.note_id, change)))
+    warnings = [*roster.warnings(), _NEEDS_PLUGIN]
+    steps += _note_steps(client, settings, name, warnings)
     steps += [
-        Step(text, partial(_set_rule, client, venue_id, form.id, field, rule))
-        for text, field, rule in _form_changes(form, name)
+        Step(text, partial(_set_field, client, venue_id, form.id, field, change))
+        for text, field, change in _form_changes(form, name)
     ]
     goal = f"Prepare {settings.group} for the service: {count_of(len(edges), 'Authorship edge')}."
-    return carry_out(goal, steps, [*roster.warnings(), _NEEDS_PLUGIN], edges, apply=apply)
+    return carry_out(goal, steps, warnings, edges, apply=apply)
 
 
-def _authorship_invitation(settings: MatchSettings, name: str) -> Any:
+def _note_steps(client: Client, settings: MatchSettings, authorship: str, warnings: list[str]) -> list[Step]:
+    note, listed = settings.note_id, settings.fields.get("scores_specification") or {}
+    if not note or listed.get(authorship) == _SOURCE:
+        return []
+    if (status := settings.fields.get("status", "Initialized")) not in RUNNABLE:
+        warnings.append(
+            f"The note {note} has the status {status}, so it is left alone. Make a new one to run."
+        )
+        return []
+    change = {"scores_specification": listed | {authorship: _SOURCE}}
+    text = f"add {authorship} at weight 0 to the scores_specification of the note {note}"
+    return [Step(text, partial(edit_note, client, settings.venue_id, note, change))]
+
+
+def _creation(client: Client, venue_id: str, invitation: Any) -> Step:
+    text = f"create {invitation.id}, readable by {venue_id} (the chairs) alone"
+    return Step(text, partial(save_invitation, client, venue_id, invitation))
+
+
+def _chairs_invitation(settings: MatchSettings, name: str, head: dict[str, str]) -> Any:
+    """For edges from `head` to a reviewer."""
     chairs = [settings.venue_id]
     date = {"param": {"range": [0, 9999999999999], "optional": True, "deletable": True}}
-    submissions = settings.fields["paper_invitation"].partition("&")[0]
     return Invitation(
         id=name,
         invitees=chairs,
@@ -84,9 +112,9 @@ def _authorship_invitation(settings: MatchSettings, name: str) -> Any:
             "nonreaders": [],
             "writers": chairs,
             "signatures": chairs,
-            "head": {"param": {"type": "note", "withInvitation": submissions}},
+            "head": {"param": head},
             "tail": {"param": {"type": "profile", "options": {"group": settings.group}}},
-            "weight": {"param": {"minimum": -1}},
+            "weight": {"param": {"minimum": -1, "optional": True}},
             "label": {"param": {"regex": ".*", "optional": True, "deletable": True}},
         },
     )
@@ -102,35 +130,28 @@ def _form_changes(form: Any, authorship: str) -> Iterator[tuple[str, str, dict[s
     default = scores.get("default") or {}
     if default.get(authorship) != _SOURCE:
         text = f"add {authorship} at weight 0 to the default scores_specification of {form.id}"
-        yield text, "scores_specification", scores | {"default": default | {authorship: _SOURCE}}
+        yield text, "scores_specification", _field(scores | {"default": default | {authorship: _SOURCE}})
+    if "constraints_specification" not in rules:
+        yield (
+            f"add the field constraints_specification to {form.id}",
+            "constraints_specification",
+            _CONSTRAINTS,
+        )
     if (choices := choices_of(solver)) and (new := [name for name in SOLVERS if name not in choices]):
         described = isinstance(solver["enum"][0], dict)
         added = [{"value": name, "description": name} if described else name for name in new]
         yield (
             f"add {', '.join(new)} to the solvers of {form.id}",
             "solver",
-            solver | {"enum": solver["enum"] + added},
+            _field(solver | {"enum": solver["enum"] + added}),
         )
 
 
-def _set_rule(client: Client, venue_id: str, form_id: str, field: str, rule: dict[str, Any]) -> None:
-    _save(
-        client,
-        venue_id,
-        Invitation(id=form_id, edit={"note": {"content": {field: {"value": {"param": rule}}}}}),
-    )
-    if field_rules(require(client, "invitation", form_id)).get(field) != rule:
+def _field(rule: dict[str, Any]) -> dict[str, Any]:
+    return {"value": {"param": rule}}
+
+
+def _set_field(client: Client, venue_id: str, form_id: str, field: str, change: dict[str, Any]) -> None:
+    save_invitation(client, venue_id, Invitation(id=form_id, edit={"note": {"content": {field: change}}}))
+    if field_rules(require(client, "invitation", form_id)).get(field) != change["value"]["param"]:
         raise ServiceError(f"{form_id} does not show the change to its {field} field")
-
-
-def _save(client: Client, venue_id: str, invitation: Any) -> None:
-    chairs = [venue_id]
-    request = partial(
-        client.post_invitation_edit,
-        invitations=f"{venue_id}/-/Edit",
-        readers=chairs,
-        writers=chairs,
-        signatures=chairs,
-        invitation=invitation,
-    )
-    call(client, f"save the invitation {invitation.id}", request)

@@ -1,28 +1,29 @@
-"""Logging in, and the one way to call the service: with its failures put in plain words."""
+"""The one way to call the service: with waits where it is busy, and its failures put in plain words."""
 
+import logging
 import os
-import re
-import threading
 from collections.abc import Callable
 from functools import partial
 from time import sleep
 from typing import Any
-from urllib.parse import urlsplit
 
 from openreview import OpenReviewException
-from openreview.api import OpenReviewClient
 from requests import RequestException
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from ...model.errors import CoreMatcherError, InputError
+from ...model.wording import count_of
 
 Client = Any
 """An `openreview.api.OpenReviewClient`."""
 
-_LIVE = "https://api2.openreview.net"
 _PAUSES = (1, 2, 4, 8, 16, 32, 60)
-_TIMEOUT = 900
+_LONG_PAUSE = 60
 _BUSY = 429
 _BROKEN = (500, 502, 503, 504)
+_REFUSED = (400, 403)
+_log = logging.getLogger(__name__)
 
 
 class ServiceError(CoreMatcherError):
@@ -31,74 +32,37 @@ class ServiceError(CoreMatcherError):
     def __init__(self, message: str, name: str = "", status: int | None = None) -> None:
         super().__init__(message)
         self.name, self.status = name, status
+        self._retry_after = 0.0
 
 
-class _PasswordClient(OpenReviewClient):
-    """A client of ours that can log in again, since a large export may outlast a token."""
-
-    def __init__(self, baseurl: str, group: str | None) -> None:
-        super().__init__(baseurl=baseurl)  # reads the username and password from the environment
-        self._group, self._renewing = group, threading.Lock()
-        if group:
-            self.impersonate(group)
-
-    def renew(self, expired: str) -> None:
-        # Other threads are using this client. They must never be without a token: a guest is not
-        # refused, but sees no edges.
-        with self._renewing:
-            if self.token == expired:  # type: ignore[has-type]
-                fresh = _PasswordClient(self.baseurl, self._group)
-                self.headers["Authorization"], self.token = fresh.headers["Authorization"], fresh.token  # type: ignore[has-type]
-
-
-def connect(baseurl: str | None = None, *, impersonate: str | None = None) -> Client:
-    """Log in with `OPENREVIEW_TOKEN`, or else with `OPENREVIEW_USERNAME` and `OPENREVIEW_PASSWORD`.
-
-    `baseurl` defaults to `OPENREVIEW_API_BASEURL_V2`. `impersonate` is a venue id to act as.
-    """
-    url = _checked_url(baseurl or os.environ.get("OPENREVIEW_API_BASEURL_V2", ""))
-    token = os.environ.get("OPENREVIEW_TOKEN", "").strip().removeprefix("Bearer ")
-    if token:
-        if not re.fullmatch(r"[!-~]+", token):
-            raise InputError("OPENREVIEW_TOKEN has spaces or characters that no token has")
-        client = _explained("log in", None, partial(OpenReviewClient, baseurl=url, token=token))
-        if impersonate:
-            call(client, f"act as {impersonate}", partial(client.impersonate, impersonate))
-    elif os.environ.get("OPENREVIEW_USERNAME") and os.environ.get("OPENREVIEW_PASSWORD"):
-        client = _explained("log in", None, partial(_PasswordClient, url, impersonate))
-    else:
-        raise InputError("set OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD, or OPENREVIEW_TOKEN")
-    client.session.request = partial(client.session.request, timeout=_TIMEOUT)  # it would wait for ever
-    return client
-
-
-def require_login(client: Client) -> None:
-    if not hasattr(client, "post_note_edit"):
-        raise InputError("the client must be an openreview.api.OpenReviewClient: only API v2 is supported")
-    if not client.token:
-        raise InputError("the client is not logged in")
+def is_refusal(error: ServiceError) -> bool:
+    """Whether the server understood the request, and will not do it for this account."""
+    return error.status in _REFUSED
 
 
 def call(client: Client, purpose: str, request: Callable[[], Any], *, repeatable: bool = False) -> Any:
     """Make a request. `purpose` completes "could not ...".
 
-    The client retries no POST, so a 429 is retried here. So is a server error, but only on a `repeatable`
+    The client retries few POSTs, so a 429 is retried here. So is a server error, but only on a `repeatable`
     request: any other may have taken effect.
     """
     pauses, renewed = iter(_PAUSES), False
     while True:
         token = client.token
         try:
-            return _explained(purpose, client, request)
+            return explained(purpose, client, request)
         except ServiceError as error:
-            if error.name == "TokenExpiredError" and isinstance(client, _PasswordClient) and not renewed:
-                _explained("log in again", client, partial(client.renew, token))
+            if error.name == "TokenExpiredError" and hasattr(client, "renew") and not renewed:
+                explained("log in again", client, partial(client.renew, token))
                 renewed = True
                 continue
             passing = error.status == _BUSY or (repeatable and error.status in _BROKEN)
             if not passing or (pause := next(pauses, None)) is None:
                 raise
-        sleep(pause)
+            wait = max(pause, error._retry_after)
+        if wait >= _LONG_PAUSE:
+            _log.warning(f"OpenReview is busy; waiting {count_of(round(wait / 60), 'minute')} to {purpose}")
+        sleep(wait)
 
 
 def look_up(client: Client, kind: str, name: str) -> Any:
@@ -125,23 +89,9 @@ def require(client: Client, kind: str, name: str) -> Any:
     return found
 
 
-def _checked_url(url: str) -> str:
-    if not url.strip():
-        raise InputError(
-            f"no server is named: set OPENREVIEW_API_BASEURL_V2 or --baseurl, usually to {_LIVE}"
-        )
-    try:
-        parts = urlsplit(url.strip())
-        good = parts.scheme in ("http", "https") and parts.hostname and "@" not in parts.netloc
-    except ValueError:
-        good = False
-    if not good:  # not quoted, as it may hold a password
-        raise InputError(f"the server's address must look like {_LIVE}, with no credentials in it")
-    return url.strip().rstrip("/")
-
-
-def _explained(purpose: str, client: Client, request: Callable[[], Any]) -> Any:
-    name, status = "", None
+def explained(purpose: str, client: Client, request: Callable[[], Any]) -> Any:
+    """Make a request once. Any failure becomes a `ServiceError` that holds no credential."""
+    name, response = "", None
     try:
         return request()
     except OpenReviewException as error:
@@ -154,7 +104,7 @@ def _explained(purpose: str, client: Client, request: Callable[[], Any]) -> Any:
             ]
             cause = "; ".join(parts) or cause
         # The client keeps only the reply's body, and a proxy's body has no status.
-        status = getattr(getattr(error.__context__, "response", None), "status_code", None)
+        response = getattr(error.__context__, "response", None)
     except ValueError:
         cause = "the reply is not JSON; is this the address of the API?"
     except RequestException as error:
@@ -173,5 +123,15 @@ def _explained(purpose: str, client: Client, request: Callable[[], Any]) -> Any:
         if secret:
             cause = cause.replace(secret, "[hidden]")
     # Raised out here so that it is chained to nothing: the first error holds the request and its headers.
+    status = getattr(response, "status_code", None)
     code = f" (HTTP {status})" if status else ""
-    raise ServiceError(f"could not {purpose}: {cause[:400].rstrip('.')}{code}", name, status)
+    failure = ServiceError(f"could not {purpose}: {cause[:400].rstrip('.')}{code}", name, status)
+    failure._retry_after = _seconds_asked(response)
+    raise failure
+
+
+def _seconds_asked(response: Any) -> float:
+    try:
+        return Retry().parse_retry_after(getattr(response, "headers", {}).get("Retry-After", "0"))
+    except InvalidHeader:
+        return 0

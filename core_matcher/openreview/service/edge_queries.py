@@ -1,17 +1,19 @@
 """Reading edges. Each is a dict with the fields that were selected."""
 
 from collections import deque
-from collections.abc import Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from functools import partial
+from threading import Thread
 from typing import Any
 
-from .connection import Client, ServiceError, call
+from .connection import Client, ServiceError, call, look_up
 
 Edge = dict[str, Any]
+Pair = tuple[str, str]
+"""A paper's id and a reviewer's."""
 
-_THREADS = 8
-_AHEAD = 2 * _THREADS
+_AT_ONCE = 8
 
 
 def count_edges(client: Client, venue_id: str, invitation: str, **where: str) -> int:
@@ -43,11 +45,17 @@ def read_edges(
     return edges
 
 
+def edges_if_any(client: Client, venue_id: str, invitation: str | None, **where: str) -> list[Edge]:
+    """For an invitation that a venue need not have."""
+    if not invitation or not look_up(client, "invitation", invitation):
+        return []
+    return read_edges(client, venue_id, invitation, **where)
+
+
 def edges_by_paper(
     client: Client, venue_id: str, invitation: str, papers: Iterable[str]
-) -> Generator[tuple[str, list[Edge]], None, None]:
-    """One request a paper, as the matcher reads them, in order. Only a few papers are held at a time."""
-    pool = ThreadPoolExecutor(_THREADS)
+) -> Iterator[tuple[str, list[Edge]]]:
+    """One request per paper, as the matcher reads them, in order. Only a few papers are held at a time."""
     waiting: deque[tuple[str, Future[list[Edge]]]] = deque()
 
     def drain(to: int) -> Iterable[tuple[str, list[Edge]]]:
@@ -55,10 +63,21 @@ def edges_by_paper(
             paper, reply = waiting.popleft()
             yield paper, reply.result()
 
-    try:
-        for paper in papers:
-            waiting.append((paper, pool.submit(read_edges, client, venue_id, invitation, head=paper)))
-            yield from drain(_AHEAD)
-        yield from drain(0)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    for paper in papers:
+        waiting.append((paper, _started(partial(read_edges, client, venue_id, invitation, head=paper))))
+        yield from drain(_AT_ONCE - 1)
+    yield from drain(0)
+
+
+def _started(request: Callable[[], list[Edge]]) -> Future[list[Edge]]:
+    """On a daemon thread. Python waits for a pool's threads at exit, so Ctrl-C would hang in a rate limit."""
+    reply: Future[list[Edge]] = Future()
+
+    def run() -> None:
+        try:
+            reply.set_result(request())
+        except Exception as error:
+            reply.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return reply

@@ -40,6 +40,11 @@ class MatchSettings:
             name: spec for name, spec in listed.items() if spec["weight"] or not name.endswith("Authorship")
         }
 
+    @property
+    def constraints(self) -> dict[str, Any]:
+        """The rules on each invitation whose edges give reviewers a label."""
+        return dict(self.fields.get("constraints_specification") or {})
+
     def invitation(self, field: str) -> str:
         """The invitation that a field names, or the usual one."""
         return str(self.fields.get(field) or f"{self.group}/-/{_INVITATIONS[field]}")
@@ -93,12 +98,25 @@ def read_settings(client: Client, source: str, committee: str | None = None) -> 
         isinstance(s, dict) and "weight" in s for s in listed.values()
     ):
         raise InputError(f"the scores_specification of {source} must give each invitation a weight")
+    if not isinstance(settings.fields.get("constraints_specification") or {}, dict):
+        raise InputError(f"the constraints_specification of {source} must give each invitation its rules")
     if "/-/" not in settings.fields["paper_invitation"]:
         raise InputError(
             f"{source} matches people to the group {settings.fields['paper_invitation']}. "
             "The core is about papers and their authors, so use one of the matcher's own solvers"
         )
     return settings
+
+
+def require_proposals(client: Client, settings: MatchSettings) -> Any:
+    """The invitation for proposed assignments."""
+    name = settings.invitation("assignment_invitation")
+    if not (invitation := look_up(client, "invitation", name)):
+        raise InputError(
+            f"OpenReview has no invitation {name}, so no assignment could be uploaded. If the venue is set "
+            "to manual assignment, change that to automatic. Then run the matching setup for this committee"
+        )
+    return invitation
 
 
 def _usual_fields(client: Client, venue: Any, committee: str | None) -> dict[str, Any]:

@@ -4,16 +4,24 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.errors import InputError
 from ...model.progress import phase
 from ...model.wording import count_of, some_of
 from .connection import Client, call, require
+from .edge_queries import Edge, Pair
 from .match_settings import MatchSettings, values_of
 from .profiles import Profiles
 
 _PAGE = 1000
+
+
+class _Paper(NamedTuple):
+    number: int
+    id: str
+    title: str
+    authors: list[str]
 
 
 @dataclass(frozen=True)
@@ -22,6 +30,7 @@ class Participants:
 
     numbers: dict[str, int]
     """Each paper's number, in the order of the numbers."""
+    titles: dict[str, str]
     authors: dict[str, list[str]]
     reviewers: frozenset[str]
     people: Profiles
@@ -30,6 +39,14 @@ class Participants:
         return [
             (paper, name) for paper, names in self.authors.items() for name in names if name in self.reviewers
         ]
+
+    def present(self, pairs: list[Pair]) -> list[Pair]:
+        """With each person's current id, and without the papers that are outside this match."""
+        self.people.learn(person for _, person in pairs)
+        return [(paper, self.people[person]) for paper, person in pairs if paper in self.numbers]
+
+    def pairs_of(self, edges: list[Edge]) -> list[Pair]:
+        return self.present([(edge["head"], edge["tail"]) for edge in edges])
 
     def warnings(self) -> Iterator[str]:
         if who := sorted(name for name in self.reviewers if not self.people.has_profile(name)):
@@ -47,38 +64,29 @@ def read_participants(client: Client, settings: MatchSettings) -> Participants:
     invitation, wanted = _split_filters(settings.fields["paper_invitation"])
     with phase("papers"):
         papers = sorted(
-            (note.number, note.id, _author_ids(content))
+            _Paper(
+                note.number, note.id, " ".join(str(content.get("title", "")).split()), _author_ids(content)
+            )
             for note in read_notes(client, invitation, settings.venue_id)
             if _fits(content := values_of(note.content), wanted)
         )
     if not papers:
         raise InputError(f"this account can see no paper under {settings.fields['paper_invitation']}")
-    if not any(names for _, _, names in papers):
+    if not any(paper.authors for paper in papers):
         raise InputError(f"this account can see no paper's authors under {invitation}; use a program chair's")
     with phase("profiles"):
         members = require(client, "group", settings.group).members
         if not members:
             raise InputError(f"the group {settings.group} has no members")
-        people = Profiles(client)
-        people.learn([*members, *(name for _, _, names in papers for name in names)])
-    authors = {paper: sorted({people[name] for name in names}) for _, paper, names in papers}
-    _refuse_an_author(client, settings, authors)
+        people = Profiles(client, settings.venue_id)
+        people.learn([*members, *(name for paper in papers for name in paper.authors)])
     return Participants(
-        numbers={paper: number for number, paper, _ in papers},
-        authors=authors,
+        numbers={paper.id: paper.number for paper in papers},
+        titles={paper.id: paper.title for paper in papers},
+        authors={paper.id: sorted({people[name] for name in paper.authors}) for paper in papers},
         reviewers=frozenset(people[member] for member in members),
         people=people,
     )
-
-
-def _refuse_an_author(client: Client, settings: MatchSettings, authors: dict[str, list[str]]) -> None:
-    """An author is a nonreader: an export would lack their paper's scores, and an upload repeat its edges."""
-    account = getattr(client.profile, "id", None)
-    if own := [paper for paper, names in authors.items() if account in names]:
-        raise InputError(
-            f"this account, {account}, is an author of {some_of(own)}, whose edges are hidden from it. "
-            f"Act as the venue: add --impersonate {settings.venue_id}, or call the client's impersonate()"
-        )
 
 
 def read_notes(client: Client, invitation: str, venue_id: str) -> Iterator[Any]:

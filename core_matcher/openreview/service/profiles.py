@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from .connection import Client, call
+from .connection import Client, ServiceError, call, is_refusal
+from .login import acts_as_group
 
 _BATCH = 1000
 
@@ -16,8 +17,8 @@ def folded(name: str) -> str:
 class Profiles:
     """Finds each person's current profile id. It only reads, unlike `replace_members_with_ids`."""
 
-    def __init__(self, client: Client) -> None:
-        self._client = client
+    def __init__(self, client: Client, venue_id: str) -> None:
+        self._client, self._venue_id = client, venue_id
         self._ids: dict[str, str] = {}
         self._with_profile: set[str] = set()
 
@@ -47,7 +48,17 @@ class Profiles:
     def _search(self, by: str, names: list[str]) -> Iterable[Any]:
         for first in range(0, len(names), _BATCH):
             search = partial(self._client.search_profiles, **{by: names[first : first + _BATCH]})
-            yield call(self._client, "look up profiles", search, repeatable=True)
+            try:
+                found = call(self._client, "look up profiles", search, repeatable=True)
+            except ServiceError as error:
+                if by == "ids" or not is_refusal(error) or acts_as_group(self._client):
+                    raise
+                advice = (
+                    "Only the venue may look up e-mail addresses. Use a program chair's account, and with a "
+                    f"client of your own, call client.impersonate({self._venue_id!r}) first"
+                )
+                raise ServiceError(f"{error}. {advice}", error.name, error.status) from None
+            yield found
 
     def _record(self, profile: Any, *emails: str) -> None:
         content = profile.content or {}

@@ -17,6 +17,7 @@ from tests.openreview.conference import (
     DEMAND,
     FORM,
     GROUP,
+    LABELS,
     NOTE,
     PAPERS,
     PROPOSED,
@@ -27,6 +28,7 @@ from tests.openreview.conference import (
     VENUE,
     add_paper,
     configure,
+    require_a_senior,
     set_edge,
     withdraw,
 )
@@ -61,7 +63,10 @@ def papers_asked_for(server, invitation):
 
 def test_the_folder_holds_the_venue_and_nothing_was_written(server, exported):
     venue = read_venue(exported)
-    assert rows(exported / "papers.csv") == [[paper, str(n)] for n, paper in enumerate(PAPERS, 1)]
+    assert rows(exported / "papers.csv") == [
+        [paper, str(n), paper, f"https://openreview.net/forum?id={paper}"]
+        for n, paper in enumerate(PAPERS, 1)
+    ]
     assert named(venue, venue.authors) == set(zip(PAPERS, REVIEWERS, strict=True))  # from both author schemas
     assert named(venue, venue.conflicts) == {(edge["head"], edge["tail"]) for edge in server.edges[CONFLICT]}
     assert dict(zip(venue.papers, venue.demand, strict=True)) == dict.fromkeys(PAPERS, 2) | {PAPERS[2]: 3}
@@ -171,6 +176,8 @@ def test_a_venue_id_finds_the_usual_invitations(server, client, exported, tmp_pa
 
 def test_a_committee_and_loads_can_be_chosen(server, client, folder):
     server.groups[f"{VENUE}/Area_Chairs"] = {"id": f"{VENUE}/Area_Chairs", "members": REVIEWERS[:2]}
+    proposed = f"{VENUE}/Area_Chairs/-/Proposed_Assignment"
+    server.invitations[proposed] = {"id": proposed}
     export_venue(client, VENUE, folder, committee="Area_Chairs", user_demand=1, max_papers=6)
     venue = read_venue(folder)
     assert (venue.reviewers, set(venue.demand), set(venue.max_load)) == (tuple(REVIEWERS[:2]), {1}, {6})
@@ -198,16 +205,34 @@ def test_the_notes_own_proposed_edges_come_along_for_an_audit(server, client, fo
     assert rows(folder / "proposed.csv") == [[PAPERS[0], "~Reviewer2"]]
 
 
+def test_the_notes_rules_come_with_their_members(server, client, folder):
+    require_a_senior(server)
+    server.add_edge(LABELS, GROUP, "~Old_Name8", label="Senior")
+    server.add_edge(LABELS, GROUP, "~Student1", label="Senior")
+    server.add_edge(LABELS, f"{VENUE}/Area_Chairs", REVIEWERS[0], label="Senior")
+    venue = read_venue(export_venue(client, NOTE, folder).folder)
+    assert [(group.rule, group.members.tolist()) for group in venue.rules.groups] == [
+        ("Senior >= 1", [1, 2, 3, 4, 7]),
+        ("uni.example, Ltd <= 1", [1, 5]),
+    ]
+
+
 @pytest.mark.parametrize(
-    "field",
-    [{"constraints_specification": {"x": [{"min_users": 1}]}}, {"randomized_probability_limits": "0.5"}],
+    ("text", "limit"), [("0.7", 0.7), (".5", 0.5), ("1", None), ("1.0", None), ("", None)]
 )
-def test_a_constraint_that_we_cannot_honour_stops_the_match(server, client, folder, field):
-    configure(server, **field)
-    (name,) = field
-    assert f"do not honour {name}" in export_venue(client, NOTE, folder).summary()
-    with pytest.raises(InputError, match=name):
-        read_venue(folder)
+def test_the_notes_probability_limit_comes_along(server, client, folder, text, limit):
+    configure(server, randomized_probability_limits=text, perturbedmaximization_perturbation="1")
+    limits = read_venue(export_venue(client, NOTE, folder).folder).limits
+    assert (limits and limits.default / limits.unit) == limit
+
+
+def test_any_title_stays_text_in_its_cell(server, client, folder):
+    titles = ['=1+1; "a", b\nand\tc', "half \ud83d"]
+    for number, title in enumerate(titles):
+        add_paper(server, PAPERS[number], number + 1, [REVIEWERS[number]], title=title)
+    export_venue(client, NOTE, folder)
+    assert [row[2] for row in rows(folder / "papers.csv")[:2]] == ['\'=1+1; "a", b and c', "half ?"]
+    assert read_venue(folder).papers == tuple(sorted(PAPERS))
 
 
 @pytest.mark.parametrize(
@@ -220,6 +245,8 @@ def test_a_constraint_that_we_cannot_honour_stops_the_match(server, client, fold
         (NOTE, {"paper_invitation": f"{VENUE}/-/Other"}, "can see no paper"),
         (NOTE, {"scores_specification": {f"{GROUP}/-/Typo": {"weight": 1}}}, "no invitation .*Typo"),
         (NOTE, {"scores_specification": {AFFINITY: {}}}, "give each invitation a weight"),
+        (NOTE, {"constraints_specification": {f"{GROUP}/-/Typo": []}}, "no invitation .*Typo"),
+        (NOTE, {"constraints_specification": ["Senior"]}, "give each invitation its rules"),
         (NOTE, {"max_papers": "3.5"}, "max_papers must be a whole number"),
     ],
 )
@@ -227,6 +254,13 @@ def test_a_source_that_cannot_be_exported_is_refused(server, client, folder, sou
     configure(server, **fields)
     with pytest.raises(InputError, match=cause):
         export_venue(client, source, folder)
+    assert not folder.exists()
+
+
+def test_a_venue_set_to_manual_assignment_is_refused_with_a_hint(server, client, folder):
+    del server.invitations[PROPOSED], server.invitations[FORM]
+    with pytest.raises(InputError, match=f"no invitation {PROPOSED}.*manual.*matching setup"):
+        export_venue(client, VENUE, folder)
     assert not folder.exists()
 
 

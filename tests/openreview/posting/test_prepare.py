@@ -8,6 +8,8 @@ from tests.openreview.conference import (
     AFFINITY,
     AUTHORSHIP,
     FORM,
+    GROUP,
+    LABELS,
     NOTE,
     PAPERS,
     PROPOSED,
@@ -15,6 +17,7 @@ from tests.openreview.conference import (
     SETTINGS,
     VENUE,
     add_paper,
+    configure,
     fields_of,
 )
 
@@ -41,9 +44,17 @@ def test_it_offers_our_solvers_and_posts_authorship_for_the_chairs_alone(server,
     } | SOURCE
 
     prepare_venue(client, NOTE, apply=True)
+    added = server.invitations[FORM]["edit"]["note"]["content"]["constraints_specification"]
+    assert added["value"] == {"param": {"type": "json", "optional": True}}
+    rules["constraints_specification"] = added
     assert server.invitations[FORM] == expected
+    assert server.invitations[LABELS]["edge"]["head"] == {"param": {"type": "group", "const": GROUP}}
     assert authorship(server) == sorted(zip(PAPERS, REVIEWERS, strict=True))
-    for posted in (server.invitations[AUTHORSHIP], *server.edges[AUTHORSHIP]):
+    for posted in (
+        server.invitations[AUTHORSHIP],
+        server.invitations[LABELS]["edge"],
+        *server.edges[AUTHORSHIP],
+    ):
         assert posted["readers"] == [VENUE]
     assert fields_of(server.notes[NOTE])["scores_specification"] == SETTINGS["scores_specification"] | SOURCE
     assert prepare_venue(client, NOTE).steps == ()
@@ -71,3 +82,12 @@ def test_an_authorship_invitation_that_others_can_read_is_refused(server, client
     with pytest.raises(InputError, match="others than the chairs"):
         prepare_venue(client, NOTE, apply=True)
     assert server.writes() == []
+
+
+@pytest.mark.parametrize("status", ["Running", "Complete", "Deployed"])
+def test_a_note_that_cannot_be_run_again_is_left_alone(server, client, status):
+    configure(server, status=status)
+    before = copy.deepcopy(server.notes[NOTE])
+    assert f"has the status {status}" in prepare_venue(client, NOTE, apply=True).summary()
+    assert server.notes[NOTE] == before
+    assert len(authorship(server)) == 8

@@ -11,6 +11,7 @@ from tests.openreview.conference import (
     AFFINITY,
     AGGREGATE,
     BID,
+    BIDS,
     CONFLICT,
     FORM,
     GROUP,
@@ -23,8 +24,10 @@ from tests.openreview.conference import (
     add_paper,
     configure,
     fields_of,
+    require_a_senior,
     set_edge,
     withdraw,
+    wrapped,
 )
 from tests.openreview.standin import Refusal
 
@@ -44,19 +47,26 @@ def upload(client, exported, result):
 
 def triples(*tables):
     return sorted(
-        (paper, e["user"], e["aggregate_score"]) for t in tables for paper, row in t.items() for e in row
+        (paper, e["user"], round(e["aggregate_score"], 9))
+        for t in tables
+        for paper, row in t.items()
+        for e in row
     )
 
 
 def posted(server, invitation, label=TITLE):
     return sorted(
-        (e["head"], e["tail"], e["weight"]) for e in server.edges[invitation] if e["label"] == label
+        (e["head"], e["tail"], round(e["weight"], 9)) for e in server.edges[invitation] if e["label"] == label
     )
 
 
 def assert_holds(server, result, label=TITLE):
     assert posted(server, PROPOSED, label) == triples(result.assignments)
     assert posted(server, AGGREGATE, label) == triples(result.assignments, result.alternates)
+
+
+def new_notes(server):
+    return [fields_of(note) for name, note in server.notes.items() if name.startswith("note")]
 
 
 def edit_config(folder, **fields):
@@ -90,7 +100,7 @@ def test_a_new_title_gets_a_note_that_can_be_deployed(server, upload, result, ex
     before = copy.deepcopy(server.notes[NOTE])
     upload(title="mine")
     assert_holds(server, result, "mine")
-    (note,) = (fields_of(note) for name, note in server.notes.items() if name.startswith("note"))
+    (note,) = new_notes(server)
     assert note == fields_of(before) | {
         "title": "mine",
         "status": "Complete",
@@ -176,8 +186,64 @@ def test_after_a_failure_on_the_new_note_a_second_run_ends_in_one_note(server, u
     with pytest.raises(ServiceError):
         upload(title="mine")
     upload(title="mine")
-    notes = [fields_of(note) for name, note in server.notes.items() if name.startswith("note")]
-    assert [(note["status"], note["solver"]) for note in notes] == [("Complete", "TPMS")]
+    assert [(note["status"], note["solver"]) for note in new_notes(server)] == [("Complete", "TPMS")]
+
+
+@pytest.mark.parametrize("failures", [1, 100], ids=["the retry gets through", "a second run does"])
+def test_a_note_that_is_stored_by_a_failed_request_is_not_left_twice(server, upload, failures):
+    def store_and_fail(body):
+        server.post_notes_edits(body)
+        raise Refusal(504, "Error", "Gateway Timeout")
+
+    server.intercept("POST", "/notes/edits", store_and_fail, times=failures)
+    try:
+        upload(title="mine")
+    except ServiceError:
+        server.faults.clear()
+        upload(title="mine")
+    assert [(note["status"], note["solver"]) for note in new_notes(server)] == [("Complete", "TPMS")]
+
+
+def test_a_file_is_not_credited_to_a_solver(server, upload, result):
+    upload(result.assignments, title="mine")
+    upload(result.assignments)
+    notes = [*new_notes(server), fields_of(server.notes[NOTE])]
+    assert [note["solver"] for note in notes] == ["Uploaded file"] * 2
+
+
+def test_a_title_that_is_scheduled_for_deployment_is_not_replaced(server, upload, result):
+    upload()
+    name = f"{VENUE}/-/Reviewers_Assignment_Deployment"
+    server.invitations[name] = {"id": name, "content": wrapped({"match_name": TITLE})}
+    server.log.clear()
+    assert upload().steps == ()
+    second = core_matcher.match(result.venue, "PRCore")
+    with pytest.raises(InputError, match=f"{name} is set to deploy.*another title"):
+        upload(second)
+    assert server.writes() == []
+    upload(second, title="second")
+    assert_holds(server, second, "second")
+
+
+def test_a_title_that_was_deployed_from_python_is_not_replaced(server, upload, result, library):
+    upload()
+    library.deploy(TITLE)
+    assert fields_of(server.notes[NOTE])["status"] == "Complete"
+    assert upload().steps == ()
+    with pytest.raises(InputError, match=r"17 of the pairs under the title.*are deployed.*another title"):
+        upload(core_matcher.match(result.venue, "PRCore"))
+    library.undeploy(TITLE)
+    assert library.reviewing() == []
+
+
+def test_after_a_deployment_a_new_title_can_be_uploaded_and_resumed(server, upload, result, library):
+    upload()
+    library.deploy(TITLE)
+    server.fail("POST", "/edges/bulk", 500, after=1)
+    with pytest.raises(ServiceError):
+        upload(title="again")
+    assert "has 17 deployed pairs" in upload(title="again").summary()
+    assert_holds(server, result, "again")
 
 
 def test_a_rate_limited_post_is_sent_again(server, upload, result):
@@ -224,6 +290,85 @@ def test_an_invalid_assignment_is_not_posted(server, upload, result, exported, p
     with pytest.raises(InputError, match=f"not valid for this export.*{cause}"):
         upload(tampered)
     assert server.writes() == []
+
+
+@pytest.fixture
+def rematch(client, exported):
+    """Export again and match, after the note has changed."""
+
+    def run(**options):
+        export_venue(client, NOTE, exported, overwrite=True)
+        return core_matcher.match(core_matcher.read_venue(exported), "TPMS", **options)
+
+    return run
+
+
+def test_an_assignment_that_breaks_the_notes_rules_is_not_posted(server, upload, result, rematch):
+    require_a_senior(server)
+    under_rules = rematch()
+    with pytest.raises(InputError, match=r"not valid for this export.*breaks the rule"):
+        upload(result)
+    assert server.writes() == []
+    upload(under_rules, title="mine")
+    assert_holds(server, under_rules, "mine")
+    rules = fields_of(server.notes[NOTE])["constraints_specification"]
+    assert new_notes(server)[0]["constraints_specification"] == rules
+
+
+def test_the_note_does_not_claim_a_rule_or_limit_that_was_taken_out(server, client, upload, result, exported):
+    require_a_senior(server)
+    configure(server, randomized_probability_limits="0.5", randomized_fraction_of_opt="0.9")
+    export_venue(client, NOTE, exported, overwrite=True)
+    edit_config(exported, constraints_specification=None, randomized_probability_limits=None)
+    upload(result)
+    assert not [name for name in fields_of(server.notes[NOTE]) if name.startswith(("constr", "randomized"))]
+
+
+def test_a_chairs_own_rules_in_the_config_are_checked(upload, exported):
+    (exported / "people.csv").write_text("reviewer,team\n" + "".join(f"{name},one\n" for name in REVIEWERS))
+    edit_config(exported, attributes="people.csv", prefer=["team <= 2"])
+    assert f"A soft rule is broken on 1 paper: {PAPERS[2]}." in upload(apply=False).warnings
+    edit_config(exported, prefer=None, rules=["team <= 2"])
+    with pytest.raises(InputError, match=f"{PAPERS[2]} has 3 reviewers in the group team=one"):
+        upload()
+
+
+@pytest.mark.parametrize("as_folder", [False, True])
+@pytest.mark.parametrize("limit_in_config", [False, True])
+def test_a_draw_is_posted_with_what_its_lottery_keeps_of_the_optimum(
+    server, upload, result, rematch, exported, tmp_path, as_folder, limit_in_config
+):
+    configure(server, randomized_probability_limits="0.7")
+    drawn = rematch()
+    if not limit_in_config:
+        edit_config(exported, randomized_probability_limits=None)
+    core_matcher.write_result(drawn, tmp_path / "out")
+    plan = upload(tmp_path / "out" if as_folder else drawn, title="drawn")
+    assert_holds(server, drawn, "drawn")
+    assert ("has no certificate" in plan.summary()) == (drawn.certificate is None)
+
+    scores = {(e["head"], e["tail"]): e["weight"] for e in server.edges[AFFINITY]}
+    for bid in server.edges[BID]:
+        scores[bid["head"], bid["tail"]] += BIDS[bid["label"]] / 2
+    chances = drawn.lottery.probabilities
+    expected = sum(scores[paper, name] * p for paper, row in chances.items() for name, p in row.items())
+    (note,) = new_notes(server)
+    assert note["randomized_probability_limits"] == "0.7"
+    assert float(note["randomized_fraction_of_opt"]) == pytest.approx(expected / result.welfare, abs=1e-4)
+
+
+def test_a_limit_is_not_claimed_for_an_assignment_without_its_lottery(
+    server, upload, result, rematch, tmp_path
+):
+    configure(server, randomized_probability_limits="0.7")
+    core_matcher.write_result(rematch(), tmp_path / "out")
+    assert "the limit cannot be checked" in upload(result.assignments).summary()
+    assert "randomized_probability_limits" not in fields_of(server.notes[NOTE])
+
+    rows = "".join(f"{paper},{name},1\n" for paper, name, _ in triples(result.assignments))
+    (tmp_path / "out" / "probabilities.csv").write_text(rows)
+    with pytest.raises(InputError, match=r"above the limit of 0\.7"):
+        upload(tmp_path / "out")
 
 
 def test_alternates_in_conflict_are_left_out(server, upload, result, tmp_path):

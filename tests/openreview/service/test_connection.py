@@ -1,19 +1,19 @@
 import gzip
+import signal
+import subprocess
+import sys
+import time
 import traceback
+from email.utils import formatdate
 
 import openreview
 import pytest
 
 from core_matcher import InputError
-from core_matcher.openreview import ServiceError, connect, export_venue
+from core_matcher.openreview import ServiceError, connect, export_venue, prepare_venue
+from core_matcher.openreview.service import connection
 from tests.openreview.conference import BID, NOTE, PAPERS, VENUE
-from tests.openreview.standin import PASSWORD, USERNAME, StandIn
-
-
-@pytest.fixture
-def password(monkeypatch):
-    monkeypatch.setenv("OPENREVIEW_USERNAME", USERNAME)
-    monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
+from tests.openreview.standin import PASSWORD, StandIn
 
 
 def expire_midway(server):
@@ -21,9 +21,10 @@ def expire_midway(server):
 
 
 @pytest.mark.usefixtures("password")
-def test_with_a_password_an_expired_token_is_renewed_once(server, folder):
+@pytest.mark.parametrize("impersonate", [None, VENUE])
+def test_with_a_password_an_expired_token_is_renewed_once(server, folder, impersonate):
     expire_midway(server)
-    assert export_venue(connect(impersonate=VENUE), NOTE, folder).rows["scores-bid.csv.gz"] == 7
+    assert export_venue(connect(impersonate=impersonate), NOTE, folder).rows["scores-bid.csv.gz"] == 7
     assert [path for _, path, _ in server.log if path in ("/login", "/impersonate")] == [
         "/login",
         "/impersonate",
@@ -77,6 +78,30 @@ def test_a_rate_limit_that_never_lifts_ends_in_an_error(server, client, folder):
     server.fail("POST", "/profiles/search", 429, times=1000)
     with pytest.raises(ServiceError, match=r"look up profiles.*HTTP 429"):
         export_venue(client, NOTE, folder)
+
+
+@pytest.mark.parametrize("in_seconds", [True, False], ids=["seconds", "a date"])
+def test_a_wait_lasts_as_long_as_the_server_asks(server, client, monkeypatch, caplog, in_seconds):
+    waits = []
+    monkeypatch.setattr(connection, "sleep", waits.append)
+    asked = 1800 if in_seconds else formatdate(time.time() + 1800, usegmt=True)
+    server.fail("POST", "/profiles/search", 429, retry_after=asked)
+    prepare_venue(client, NOTE)
+    assert waits == [pytest.approx(1800, abs=30)]
+    assert "waiting 30 minutes" in caplog.text
+
+
+@pytest.mark.usefixtures("password")
+def test_ctrl_c_ends_a_long_wait(server, folder):
+    server.fail("GET", "/edges", 429, retry_after=1800, times=1000, invitation=BID)
+    command = [sys.executable, "-um", "core_matcher", "export", NOTE, "--output_dir", str(folder)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as export:
+        try:
+            next(line for line in export.stderr if "RateLimitError" in line)
+            export.send_signal(signal.SIGINT)
+            assert export.wait(20) == 130
+        finally:
+            export.kill()
 
 
 def test_nothing_is_sent_without_a_server_and_credentials(server, monkeypatch):

@@ -1,0 +1,93 @@
+"""What a chair gives to upload: a result, its folder, or an assignment alone."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.registry import SOLVERS
+from ...model.chances import LOTTERY_FILE
+from ...model.venue import Venue
+from ...output import prices, terms_in_force
+from ...output.result import Result
+from ...reading.config import Config
+from ...reading.load import given_assignments, load_venue
+from ...reading.rules.asked import RuleInputs
+from ...reading.rules.attach import with_rules
+from ..service.edge_queries import Pair
+
+
+@dataclass(frozen=True)
+class Submitted:
+    assigned: list[Pair]
+    alternates: list[Pair] = field(default_factory=list)
+    solver: str | None = None
+    additions: list[Pair] | None = None
+    """The new pairs, if this is a top-up."""
+    lottery: Any = None
+    """The probabilities that `assigned` was drawn from, or their file."""
+    limit: float | None = None
+    """The lottery's limit, if every pair has the same."""
+    fraction_of_opt: float | None = None
+
+
+def read_submitted(source: Any, config: Config) -> tuple[Submitted, Venue]:
+    """Also the venue to check it against: the config's, with the result's kept pairs and limit."""
+    venue, asked = load_venue(replace(config, rule_inputs=RuleInputs())), config.rule_inputs
+    if isinstance(source, Result):
+        submitted = _of_result(source, venue)
+    elif isinstance(source, str | PathLike) and Path(source).is_dir():
+        submitted = _of_folder(Path(source), venue)
+    else:
+        submitted = Submitted(given_assignments(source, venue))
+
+    if asked.probability_limits is None:
+        asked = replace(asked, probability_limits=submitted.limit)
+    if submitted.additions is not None:
+        asked = replace(asked, keep=sorted(set(submitted.assigned) - set(submitted.additions)) or None)
+    venue = with_rules(venue, asked, given_assignments)
+    if submitted.additions is None and venue.tops_up:
+        standing = {(venue.papers[paper], venue.reviewers[reviewer]) for paper, reviewer in venue.standing}
+        submitted = replace(submitted, additions=sorted(set(submitted.assigned) - standing))
+    return submitted, venue
+
+
+def _of_result(result: Result, venue: Venue) -> Submitted:
+    submitted = Submitted(
+        given_assignments(result.assignments, venue),
+        given_assignments(result.alternates, venue),
+        result.solver,
+        given_assignments(result.additions, venue) if result.venue.tops_up else None,
+    )
+    if result.lottery and (split := prices.split(result.audit, result.baseline)):
+        submitted = replace(
+            submitted,
+            lottery=result.lottery.probabilities,
+            limit=terms_in_force.limit(result.venue),
+            fraction_of_opt=split.fraction_of_opt,
+        )
+    return submitted
+
+
+def _of_folder(folder: Path, venue: Venue) -> Submitted:
+    def pairs(name: str) -> list[Pair] | None:
+        if not (path := folder / name).exists():
+            return None
+        return given_assignments(path, venue) if path.stat().st_size else []
+
+    submitted = Submitted(
+        given_assignments(folder / "assignments.json", venue),
+        pairs("alternates.json") or [],
+        additions=pairs("additions.csv"),
+        lottery=folder / LOTTERY_FILE if (folder / LOTTERY_FILE).exists() else None,
+    )
+    with suppress(OSError, ValueError, LookupError, TypeError):  # the report only lends the note its fields
+        report = json.loads((folder / "report.json").read_bytes())
+        submitted = replace(submitted, solver=report["solver"] if report["solver"] in SOLVERS else None)
+        if submitted.lottery:
+            submitted = replace(submitted, fraction_of_opt=float(report["lottery"]["fraction_of_opt"]))
+            if (limit := report["lottery"]["limit"]) is not None:
+                submitted = replace(submitted, limit=float(limit))
+    return submitted
