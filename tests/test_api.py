@@ -208,3 +208,16 @@ def test_scores_are_shown_without_the_noise_of_adding_them(tmp_path):
     assert [entry["aggregate_score"] for entry in result.assignments["A"]] == [1.36, 1 / 3]
     core_matcher.write_result(result, tmp_path)
     assert (tmp_path / "assignments.csv").read_text() == f"A,Bo,1.36\nA,Cy,{1 / 3}\n"
+
+
+def test_alternates_say_whom_they_could_replace():
+    ranks = {"Al": "senior", "Bo": "junior", "Cy": "senior", "Di": "junior"}
+    venue = core_matcher.build_venue(
+        {"A": {"Al": 4, "Bo": 3, "Cy": 1, "Di": 2}},
+        demand=2,
+        max_load=1,
+        attributes={name: {"rank": rank} for name, rank in ranks.items()},
+        rules="rank=senior >= 1",
+    )
+    replaces = core_matcher.match(venue, "TPMS").replaces
+    assert list(replaces["A"].items()) == [("Di", ["Bo"]), ("Cy", ["Al", "Bo"])]

@@ -7,6 +7,8 @@ from itertools import islice
 from numbers import Integral
 from typing import Any, TypedDict
 
+import numpy as np
+
 from ..algorithms.alternates import replacements
 from ..algorithms.drawn import drawn_pairs, fresh_seed
 from ..auditing.audit import Audit
@@ -121,14 +123,15 @@ class Result:
         venue, spare = self.venue, self.alternate_pairs
         if not venue.rules:
             return {}
-        table: dict[str, dict[str, list[str]]] = {
-            paper: {entry["user"]: [] for entry in row} for paper, row in self.alternates.items()
-        }
-        edges = _edges(venue, spare)
+        replaced: list[list[str]] = [[] for _ in range(len(spare))]
         place, leaving = replacements(venue.problem, self.audit.pairs - venue.forced, spare)
         for at, reviewer in zip(place.tolist(), leaving.tolist(), strict=True):
+            replaced[at].append(venue.reviewers[reviewer])
+        table: dict[str, dict[str, list[str]]] = {paper: {} for paper in venue.papers}
+        edges = _edges(venue, spare)
+        for at in np.argsort(-venue.scores.shown(spare), kind="stable").tolist():
             paper, alternate = edges[at]
-            table[paper][alternate].append(venue.reviewers[reviewer])
+            table[paper][alternate] = replaced[at]
         return table
 
     @property
