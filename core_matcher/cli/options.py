@@ -21,7 +21,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "solver": {
         "type": values.solver,
         "metavar": "NAME",
-        "help": f"{', '.join(SOLVERS)} (default: the first)",
+        "help": f"{', '.join(SOLVERS)} (default {DEFAULT_SOLVER})",
     },
     "seed": {"type": values.count, "metavar": "N", "help": "the seed that breaks ties (default 0)"},
     "draw_seed": {
@@ -63,6 +63,10 @@ def add_options(parser: ArgumentParser, *names: str, accept_rest: bool = False) 
             # Any solver's name will do here: the line may be the one that ran the matcher.
             hidden: dict[str, Any] = {**({} if name == "solver" else settings), "help": SUPPRESS}
             group.add_argument(f"--{name}", **hidden)
+    if "output_dir" in names or accept_rest:  # abbreviations that --output_format would make ambiguous
+        group.add_argument(
+            "--out", "--output", dest="output_dir", type=values.path, default=SUPPRESS, help=SUPPRESS
+        )
 
 
 def with_options(config: Config, args: Namespace) -> Config:

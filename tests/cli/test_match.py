@@ -117,6 +117,11 @@ def test_an_unfinished_export_says_how_to_finish_it(run):
         assert "run the same `core-matcher export` again" in run(f"match --config {path}", expect=2).err
 
 
+def test_the_output_folders_flag_may_be_abbreviated(run):
+    run(f"{VENUE} --solver TPMS --output out")
+    assert reviewers_in("out/assignments.json") == TPMS
+
+
 def test_a_platforms_file_is_written_if_the_ids_suit_it_and_goes_with_the_next_run(run):
     assert "knows papers by number" in run(f"{VENUE} --output_format HotCRP", expect=2).err
     write_four_papers(Path(), "1234", [f"{name}@x.org" for name in "abcd"])
