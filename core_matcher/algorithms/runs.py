@@ -69,13 +69,8 @@ class Runs:
             else:
                 drawn = None if self._draw_seed is None else drawn_pairs(venue, found, self._draw_seed)
                 checked = audit_lottery(venue, found, drawn, search_effort=self._effort)
-        lost = venue.kept.where(found.of(venue.kept) < found.unit)
-        faults = [
-            *checked.faults,
-            *(f"{venue.reviewers[r]} was to stay on {venue.papers[p]}" for p, r in lost),
-        ]
-        if faults:
-            raise InternalError(f"{name} made an invalid assignment: {some_of(faults, 3)}")
+        if checked.faults:
+            raise InternalError(f"{name} made an invalid assignment: {some_of(checked.faults, 3)}")
         self._audits.append((found, checked))
         return checked
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..model.errors import InputError, NoSolutionError
-from . import console, inputs, judged_files, options, values
+from . import console, export, inputs, judged_files, options, values
 from .exits import Exit
 
 
@@ -25,6 +25,8 @@ def run(args: Namespace) -> int:
         raise InputError("there is nothing to judge; give --assignments FILE, or --lottery FILE")
     config = inputs.config_from(args)
     inputs.require_files(*judged)
+    if args.assignments:
+        export.warn_if_stale(args.assignments)
     from .. import api
     from ..output import atomic, folders
     from ..output.terminal import summarize_audit
@@ -38,7 +40,7 @@ def run(args: Namespace) -> int:
         # The baseline is there for scale, so it gets no more than a match's modest search.
         baseline = api.compare(venue, ["TPMS"], search_effort=0 if args.search_effort == 0 else None)["TPMS"]
     except NoSolutionError as failure:
-        console.note(f"warning: there is no baseline, since TPMS gave no assignment. {failure}")
+        console.note(f"warning: there is no baseline. {failure}")
         baseline = None
     except InputError as failure:
         console.note(f"warning: there is no baseline, since {failure}")

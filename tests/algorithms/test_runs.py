@@ -74,7 +74,7 @@ def test_a_lottery_and_its_draws_are_valid_and_its_price_is_split(solver):
 
 def test_a_solver_that_loses_a_kept_pair_is_caught(monkeypatch):
     monkeypatch.setattr(registry.Solver, "load", lambda _: lambda *_, **__: Pairs.of(range(4), [1, 0, 3, 2]))
-    with pytest.raises(InternalError, match="C was to stay on a"):
+    with pytest.raises(InternalError, match="to be kept on"):
         core_matcher.match(amended(four_papers(), kept=Pairs.of([0], [2])))
 
 
