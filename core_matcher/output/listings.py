@@ -34,8 +34,6 @@ class _Person(NamedTuple):
     id: str
     score: float
     full: bool
-    replaces: list[str] | None
-    """The reviewers whom an alternate could replace, where the rules do not let them replace any one."""
 
 
 class _Team(NamedTuple):
@@ -43,6 +41,8 @@ class _Team(NamedTuple):
     score: float
     reviewers: list[_Person]
     alternates: list[_Person]
+    replaces: dict[str, list[int]]
+    """Under rules, whom each alternate could replace: places in `reviewers`, from 1."""
 
 
 class _Move(NamedTuple):
@@ -146,16 +146,18 @@ class Listings:
 
     def _team(self, paper: int) -> _Team:
         reviewers, alternates = (self._people(paper, pairs) for pairs in (self.audit.pairs, self.alternates))
-        return _Team(self.audit.venue.papers[paper], self.found.scores[paper], reviewers, alternates[:_CARDS])
+        name = self.audit.venue.papers[paper]
+        replaces = {
+            alternate: [at for at, person in enumerate(reviewers, 1) if person.id in team]
+            for alternate, team in self.replaces.get(name, {}).items()
+        }
+        return _Team(name, self.found.scores[paper], reviewers, alternates[:_CARDS], replaces)
 
     def _people(self, paper: int, pairs: Pairs) -> list[_Person]:
         venue, people = self.audit.venue, pairs.reviewers_of(paper)
         scores = venue.scores.of(Pairs(pair_keys(paper, people)))
         full = self.found.loads[people] >= venue.max_load[people]
-        swaps = self.replaces.get(venue.papers[paper], {})
-        partial = {name: team for name, team in swaps.items() if len(team) < venue.demand[paper]}
-        names = [venue.reviewers[person] for person in people]
-        rows = map(_Person, names, scores, full, map(partial.get, names))
+        rows = map(_Person, [venue.reviewers[person] for person in people], scores, full)
         return sorted(rows, key=lambda person: -person.score)
 
     def _moves(self, papers: Ints, key: Floats) -> Listing:

@@ -87,7 +87,7 @@ def test_those_who_exchange_the_most_papers_come_first():
         list("abcdef"), list("ABCD"), [source], demand=1, max_load=2, authors=Pairs.of(range(6), wrote)
     )
     text = page_of(venue, "TPMS")["mutual"]
-    assert re.search(r"C reviews e ?; f D reviews c ?; d A reviews b B reviews a$", text)
+    assert text.endswith("C reviews e f D reviews c d A reviews b B reviews a")
     assert "--no_mutual_reviews" in text
 
 

@@ -46,7 +46,9 @@ def test_an_alternate_says_whom_it_could_replace():
     venue = core_matcher.build_venue({"p": {"A": 0.9, "B": 0.8, "C": 0.7, "D": 0.6}}, demand=2, max_load=1)
     lab = Group("lab <= 1", "lab=x", np.array([0, 2]), high=1)
     result = core_matcher.match(amended(venue, rules=Rules((lab,))), "TPMS")
-    assert Page(pages.of_result(result, None))["lowest"].endswith("0.700 C only in place of A 0.600 D")
+    assert Page(pages.of_result(result, None))["lowest"].endswith(
+        "0.900 A #1 0.800 B #2 Alternates 0.700 C for #1 0.600 D for #1 or #2"
+    )
     assert report_json.of_result(result, None)["replaces"] == {"p": {"C": ["A"], "D": ["A", "B"]}}
 
 
