@@ -101,6 +101,13 @@ class Listings:
     def additions(self) -> Listing:
         return self._worst_first(self.audit.pairs - self.audit.venue.standing)
 
+    def breaches(self) -> Listing:
+        """The broken soft rules: the widest breach first, then the paper with the lowest affinity."""
+        score = dict(zip(self.audit.venue.papers, self.found.scores.tolist(), strict=True))
+        return Listing.of(
+            sorted(self.audit.broken_preferences, key=lambda b: (-abs(b.excess), score[b.paper]))
+        )
+
     def idle(self) -> Listing:
         return Listing.of([self.audit.venue.reviewers[at] for at in self.found.idle], _NAMES)
 

@@ -1,16 +1,22 @@
 """The page, the terminal and report.json say the same of rules, lotteries and top-ups."""
 
+import json
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import core_matcher
+from core_matcher import InputError
+from core_matcher.auditing.audit import audit_lottery, audit_pairs
 from core_matcher.model.amend import amended
 from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
 from core_matcher.model.rules import Group, Rules
 from core_matcher.output import measures, pages, report_json, sentences, terminal, terms_in_force
+from core_matcher.output.encoding import as_json
+from tests.auditing.cases import lottery_cases, ruled_cases
 from tests.four_papers import SCORES, TPMS, four_papers
 from tests.output.page_text import Page
 
@@ -126,3 +132,20 @@ def test_a_top_up_lists_its_changes_and_is_priced_against_the_best_one():
     removal = {"paper": "c", "reviewer": "Gone", "reason": "the reviewer has left"}
     top_up = report_json.of_result(result, None)["top_up"]
     assert top_up == {"kept": 2, "added": 2, "dropped": 1, "removals": [removal]}
+
+
+def test_any_audit_gets_a_page_whose_links_and_claims_hold():
+    blocked = 0
+    for venue, held in [*ruled_cases(range(10)), *lottery_cases(range(10))]:
+        audit = audit_pairs(venue, held) if isinstance(held, Pairs) else audit_lottery(venue, held)
+        try:
+            baseline = core_matcher.compare(venue, "TPMS")["TPMS"]
+        except InputError:  # rules that no draw can promise
+            baseline = None
+        page, text = Page(pages.of_audit(audit, baseline, None)), terminal.summarize_audit(audit, baseline)
+        assert all(link[1:] in page for link in page.links)
+        assert not re.search(r"\b(None|nan)\b(?! can pass)", page["all"] + text)
+        assert ("blocking" in page) == (audit.verdict == "blocked")
+        assert json.loads(as_json(report_json.of_audit(audit, baseline, None)))["verdict"] == audit.verdict
+        blocked += audit.verdict == "blocked"
+    assert blocked
