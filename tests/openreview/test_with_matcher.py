@@ -23,6 +23,7 @@ from tests.openreview.conference import (
     CONFLICT,
     DEMAND,
     GROUP,
+    LABELS,
     NOTE,
     PAPERS,
     PROPOSED,
@@ -30,6 +31,7 @@ from tests.openreview.conference import (
     REVIEWERS,
     configure,
     fields_of,
+    require_a_senior,
     set_edge,
     withdraw,
 )
@@ -101,6 +103,20 @@ def test_its_interface_and_our_export_read_the_same_venue(server, client, folder
     assert loads == list(zip(venue.reviewers, venue.min_load, venue.max_load, strict=True))
 
 
+def test_its_interface_and_our_export_read_the_same_rules_and_limit(server, client, folder):
+    require_a_senior(server)
+    rules = fields_of(server.notes[NOTE])["constraints_specification"]
+    rules[LABELS][1]["min_users"] = 0
+    configure(server, randomized_probability_limits="0.55")
+    venue = core_matcher.read_venue(export_venue(client, NOTE, folder).folder)
+    note = service.ConfigNoteInterfaceV2(client, NOTE)
+    assert [(group.rule, [venue.reviewers[at] for at in group.members]) for group in venue.rules.groups] == [
+        (f"{name.partition('/')[2]} {rule['comparator']} {rule['bound']}", rule["members"])
+        for name, rule in note.attribute_constraints.items()
+    ]
+    assert venue.limits.default / venue.limits.unit == note.probability_limits
+
+
 def test_it_posts_the_edges_that_our_upload_would(server, client, folder, monkeypatch):
     monkeypatch.setattr(core, "SOLVER_MAP", {})
     expected = our_edges(client, folder, "PRCore")
@@ -144,16 +160,9 @@ def release(package):
     return [int(part) for part in version(package).split(".")[:2]]
 
 
-@pytest.mark.skipif(release("kombu") >= [5, 7] and release("redis") < [6, 1], reason="needs kombu<5.7")
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="Redis is not installed")
-@pytest.mark.skipif(
-    hasattr(os, "geteuid") and not os.geteuid(), reason="Celery refuses pickled tasks as root"
-)
-def test_a_celery_worker_takes_a_note_through_to_posted_edges(server, client, folder, tmp_path):
-    expected = our_edges(client, folder, "PRCorePlus")
-    prepare_venue(client, NOTE, apply=True)
-    configure(server, solver="PRCorePlus")
-
+@pytest.fixture
+def run_in_worker(server, tmp_path):
+    """Run the note as the site's button does, in a Celery worker with a Redis of its own on loopback."""
     with socket.create_server(("127.0.0.1", 0)) as spare:
         port = spare.getsockname()[1]
     (tmp_path / "own_broker.py").write_text(
@@ -179,14 +188,41 @@ def test_a_celery_worker_takes_a_note_through_to_posted_edges(server, client, fo
     with running(redis, **here) as broker:
         wait_until(lambda: "Ready to accept" in redis_log.read_text(), broker)
         with running([sys.executable, "-m", *celery.split(), "--concurrency", "1"], **here) as worker:
-            subprocess.run([sys.executable, "-c", SUBMIT, NOTE], check=True, **here)
-            wait_until(lambda: fields_of(server.notes[NOTE])["status"] not in ("Queued", "Running"), worker)
 
-    note = fields_of(server.notes[NOTE])
-    assert (note["status"], note["error_message"]) == ("Complete", "")
-    assert 0.9 < float(note["randomized_fraction_of_opt"]) <= 1
-    assert in_order(server.edges[PROPOSED] + server.edges[AGGREGATE]) == expected
-    assert (
-        "solver=PRCorePlus verdict=in_core gap=0 authorship=score_source"
-        in (tmp_path / "default.log").read_text()
-    )
+            def run(**fields):
+                configure(server, solver="PRCorePlus", status="Initialized", **fields)
+                server.edges[PROPOSED], server.edges[AGGREGATE] = [], []
+                subprocess.run([sys.executable, "-c", SUBMIT, NOTE], check=True, **here)
+                wait_until(
+                    lambda: fields_of(server.notes[NOTE])["status"] not in ("Queued", "Running"), worker
+                )
+                note = fields_of(server.notes[NOTE])
+                assert (note["status"], note["error_message"]) == ("Complete", "")
+                return float(note["randomized_fraction_of_opt"])
+
+            yield run
+
+
+@pytest.mark.skipif(release("kombu") >= [5, 7] and release("redis") < [6, 1], reason="needs kombu<5.7")
+@pytest.mark.skipif(not shutil.which("redis-server"), reason="Redis is not installed")
+@pytest.mark.skipif(
+    hasattr(os, "geteuid") and not os.geteuid(), reason="Celery refuses pickled tasks as root"
+)
+def test_a_celery_worker_takes_notes_through_to_posted_edges(server, client, tmp_path, run_in_worker):
+    prepare_venue(client, NOTE, apply=True)
+    plain = our_edges(client, tmp_path / "plain", "PRCorePlus")
+    assert 0.9 < run_in_worker() <= 1
+    assert in_order(server.edges[PROPOSED] + server.edges[AGGREGATE]) == plain
+
+    require_a_senior(server)
+    run_in_worker()
+    under_rules = in_order(server.edges[PROPOSED] + server.edges[AGGREGATE])
+    assert under_rules == our_edges(client, tmp_path / "rules", "PRCorePlus") != plain
+
+    fraction = run_in_worker(constraints_specification={}, randomized_probability_limits="0.7")
+    venue = core_matcher.read_venue(export_venue(client, NOTE, tmp_path / "limit").folder)
+    ours = core_matcher.match(venue)
+    assert core_matcher.audit(venue, server.edges[PROPOSED], lottery=ours.lottery).valid
+    assert fraction == pytest.approx(ours.welfare / ours.lottery.unlimited_welfare, abs=1e-4)
+    log = (tmp_path / "default.log").read_text()
+    assert log.count("solver=PRCorePlus verdict=in_core gap=0 authorship=score_source") == 3

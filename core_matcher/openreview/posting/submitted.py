@@ -9,6 +9,7 @@ from typing import Any
 
 from ...algorithms.registry import SOLVERS
 from ...model.chances import LOTTERY_FILE
+from ...model.errors import InputError
 from ...model.venue import Venue
 from ...output import prices, terms_in_force
 from ...output.result import Result
@@ -17,6 +18,8 @@ from ...reading.load import given_assignments, load_venue
 from ...reading.rules.asked import RuleInputs
 from ...reading.rules.attach import with_rules
 from ..service.edge_queries import Pair
+
+_ADDITIONS = "additions.csv"
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,8 @@ def read_submitted(source: Any, config: Config) -> tuple[Submitted, Venue]:
     venue, asked = load_venue(replace(config, rule_inputs=RuleInputs())), config.rule_inputs
     if isinstance(source, Result):
         submitted = _of_result(source, venue)
-    elif isinstance(source, str | PathLike) and Path(source).is_dir():
-        submitted = _of_folder(Path(source), venue)
+    elif isinstance(source, str | PathLike):
+        submitted = (_of_folder if Path(source).is_dir() else _of_file)(Path(source), venue)
     else:
         submitted = Submitted(given_assignments(source, venue))
 
@@ -71,16 +74,19 @@ def _of_result(result: Result, venue: Venue) -> Submitted:
     return submitted
 
 
-def _of_folder(folder: Path, venue: Venue) -> Submitted:
-    def pairs(name: str) -> list[Pair] | None:
-        if not (path := folder / name).exists():
-            return None
-        return given_assignments(path, venue) if path.stat().st_size else []
+def _of_file(path: Path, venue: Venue) -> Submitted:
+    """A top-up's whole assignment is known by the additions beside it. Posted whole, it could be doubled."""
+    if path.name == _ADDITIONS:
+        raise InputError("give the folder of this file, so that the whole top-up can be checked", path)
+    additions = _pairs_in(path.with_name(_ADDITIONS), venue) if path.stem == "assignments" else None
+    return Submitted(given_assignments(path, venue), additions=additions)
 
+
+def _of_folder(folder: Path, venue: Venue) -> Submitted:
     submitted = Submitted(
         given_assignments(folder / "assignments.json", venue),
-        pairs("alternates.json") or [],
-        additions=pairs("additions.csv"),
+        _pairs_in(folder / "alternates.json", venue) or [],
+        additions=_pairs_in(folder / _ADDITIONS, venue),
         lottery=folder / LOTTERY_FILE if (folder / LOTTERY_FILE).exists() else None,
     )
     with suppress(OSError, ValueError, LookupError, TypeError):  # the report only lends the note its fields
@@ -91,3 +97,9 @@ def _of_folder(folder: Path, venue: Venue) -> Submitted:
             if (limit := report["lottery"]["limit"]) is not None:
                 submitted = replace(submitted, limit=float(limit))
     return submitted
+
+
+def _pairs_in(path: Path, venue: Venue) -> list[Pair] | None:
+    if not path.exists():
+        return None
+    return given_assignments(path, venue) if path.stat().st_size else []

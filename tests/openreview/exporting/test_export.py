@@ -232,7 +232,9 @@ def test_any_title_stays_text_in_its_cell(server, client, folder):
         add_paper(server, PAPERS[number], number + 1, [REVIEWERS[number]], title=title)
     export_venue(client, NOTE, folder)
     assert [row[2] for row in rows(folder / "papers.csv")[:2]] == ['\'=1+1; "a", b and c', "half ?"]
-    assert read_venue(folder).papers == tuple(sorted(PAPERS))
+    venue = read_venue(folder)
+    assert venue.titles[PAPERS[0]].endswith('=1+1; "a", b and c')
+    assert venue.links[PAPERS[0]] == f"https://openreview.net/forum?id={PAPERS[0]}"
 
 
 @pytest.mark.parametrize(

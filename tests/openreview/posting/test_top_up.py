@@ -8,6 +8,7 @@ from core_matcher.openreview import ServiceError, export_venue, upload_assignmen
 from tests.openreview.conference import (
     AGGREGATE,
     CONFLICT,
+    DEMAND,
     DEPLOYED,
     GROUP,
     NOTE,
@@ -58,13 +59,18 @@ def posted(server, invitation=PROPOSED):
     return pairs_of(server.find_edges({"invitation": invitation, "label": "more"}))
 
 
-@pytest.mark.parametrize("form", ["result", "folder", "pairs and a config"])
+@pytest.mark.parametrize("form", ["result", "folder", "file", "pairs and a config"])
 def test_only_the_additions_and_their_papers_alternates_are_posted(
     server, first, top_up, upload, tmp_path, form
 ):
     result, closed = top_up(), server.invitations[PROPOSED]["expdate"]
     core_matcher.write_result(result, tmp_path / "out")
-    given = {"result": [result], "folder": [tmp_path / "out"]}.get(form, [result.assignments, "top_up.json"])
+    given = {
+        "result": [result],
+        "folder": [tmp_path / "out"],
+        "file": [tmp_path / "out" / "assignments.csv"],
+        "pairs and a config": [result.assignments, "top_up.json"],
+    }[form]
     plan = upload(*given)
     short = [paper for paper, reviewer in first if reviewer == GONE]
     assert [paper for paper, _ in posted(server)] == short
@@ -74,6 +80,25 @@ def test_only_the_additions_and_their_papers_alternates_are_posted(
     assert f"set_assignments('more', '{GROUP}', overwrite=False)" in plan.next_steps[1]
     assert pairs_of(server.edges[DEPLOYED]) == first
     assert server.invitations[PROPOSED]["expdate"] == closed
+
+
+def test_a_top_up_that_only_drops_pairs_posts_nothing(server, top_up, upload, tmp_path):
+    for paper, _ in pairs_of(server.find_edges({"invitation": DEPLOYED, "tail": GONE})):
+        set_edge(
+            server,
+            DEMAND,
+            paper,
+            GROUP,
+            weight=len(server.find_edges({"invitation": DEPLOYED, "head": paper})) - 1,
+        )
+    configure(server, min_papers="0")
+    core_matcher.write_result(top_up(), tmp_path / "out")
+    with pytest.raises(InputError, match="give the folder"):
+        upload(tmp_path / "out" / "additions.csv")
+    plan = upload(tmp_path / "out")
+    assert plan.steps == ()
+    (removal,) = plan.next_steps
+    assert f"{GONE} on paper" in removal
 
 
 def test_a_lowered_quota_and_false_conflicts_do_not_stop_it(server, first, top_up, upload):
