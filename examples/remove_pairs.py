@@ -18,7 +18,8 @@ client = connect()
 venue = client.get_group(group).domain
 client.impersonate(venue)
 
-for paper, reviewer, reason in csv.reader(Path(removals).read_text(encoding="utf-8-sig").splitlines()):
+for row in csv.reader(Path(removals).read_text(encoding="utf-8-sig").splitlines()):
+    paper, reviewer, reason = (cell.removeprefix("'") for cell in row)  # a spreadsheet's guard, as in '-Xy3
     edges = client.get_edges(invitation=f"{group}/-/Assignment", head=paper, tail=reviewer)
     print(f"{reviewer} on {paper}: {reason}" if edges else f"{reviewer} on {paper}: not found on the site")
     for edge in edges if "--apply" in sys.argv else ():

@@ -1,6 +1,5 @@
 """The chair's whole evening, by the command line and by the example script."""
 
-import csv
 import json
 import re
 import runpy
@@ -11,6 +10,7 @@ from textwrap import dedent
 import pytest
 
 from core_matcher.cli import main
+from core_matcher.model.assignments import edges_of
 from tests.openreview.conference import (
     AGGREGATE,
     AUTHORSHIP,
@@ -160,7 +160,7 @@ def test_a_top_up_loses_and_doubles_no_standing_pair(server, library, capsys, mo
     server.groups[GROUP]["members"].remove(gone)
     conflicted = next(pair for pair in first if pair[1] != gone)
     server.add_edge(CONFLICT, *conflicted, weight=-1, label="Conflict")
-    add_paper(server, "paperLate", 9, ["r6@uni.example"])
+    add_paper(server, "-paperLate", 9, ["r6@uni.example"])
     library.make_teams()
     standing = [pair for pair in first if pair[1] != gone and pair != conflicted]
 
@@ -183,7 +183,7 @@ def test_a_top_up_loses_and_doubles_no_standing_pair(server, library, capsys, mo
         monkeypatch.setattr(sys, "argv", ["", GROUP, "out/removals.csv", *flags])
         runpy.run_path(str(EXAMPLES / "remove_pairs.py"))
     library.process_deletions()
-    whole = sorted(tuple(row[:2]) for row in csv.reader(Path("out/assignments.csv").read_text().splitlines()))
+    whole = sorted(edges_of(json.loads(Path("out/assignments.json").read_text())))
     assert pairs_of(server.edges[DEPLOYED]) == library.reviewing() == sorted(standing + added) == whole
 
     main(["export", NOTE, "--output_dir", "after"])

@@ -67,7 +67,7 @@ class TopUp:
             steps.append(
                 f"Remove {count_of(len(self._to_remove), 'deployed pair')} that the top-up does not keep, in "
                 f"the site's edge browser: {self._listed(self._to_remove)}. Neither uploading nor deploying "
-                "removes anyone. removals.csv has the reasons."
+                "removes anyone. removals.csv lists the pairs that the match dropped, and why."
             )
         if self._to_post:
             code = "\n".join(f"    {line}" for line in _deployment_code(client, settings, title))
