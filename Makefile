@@ -19,7 +19,7 @@ lint: install
 install: $(VENV)/installed
 
 # The stamp comes last, so an install that was cut short is done again.
-$(VENV)/installed: setup.cfg pyproject.toml
+$(VENV)/installed: setup.cfg pyproject.toml setup.py $(wildcard core_matcher/algorithms/prcore_plus/kernel/*.?pp)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "core-matcher needs Python 3.10 or later; name one with make PYTHON=...")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --disable-pip-version-check --quiet --editable '.[dev]'

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from core_matcher.model.arrays import Floats, Ints
+from core_matcher.model.arrays import Floats, Ints, Mask
 from core_matcher.model.assemble import assemble
 from core_matcher.model.pairs import Pairs
 from core_matcher.model.scores import Scores, Weighted
@@ -27,6 +27,7 @@ _OUTPUT_TAIL = 3  # the Pareto index of papers per author
 _FASHION = 0.3  # the spread of papers per reviewer between topics
 _GENERALISTS = 0.028  # the spread of the bonus that a reviewer has on every paper
 _MAINSTREAM = 0.03  # the same for a paper and every reviewer
+_SENIORS = 0.25  # roughly; they are mostly the prolific
 _REVIEWING_AUTHORS = [0.14, 0.47, 0.29, 0.08, 0.015, 0.005]  # the shares of papers with 0, 1, 2, ...
 
 
@@ -37,6 +38,8 @@ class Draw:
     scores: Scores
     conflicts: Pairs
     authors: Pairs
+    senior: Mask
+    institution: Ints
 
 
 def draw(n_papers: int, seed: int = 0) -> Draw:
@@ -72,6 +75,8 @@ def draw(n_papers: int, seed: int = 0) -> Draw:
         _top_scores(papers, reviewers, rng.normal(0, _MAINSTREAM, n_papers), rng.normal(0, _GENERALISTS, m)),
         conflicts=Pairs.from_lists([members[own] for own in lab[lead]]),
         authors=Pairs.from_lists(teams),
+        senior=output * rng.lognormal(0, 0.5, m) > np.quantile(output, 1 - _SENIORS),
+        institution=rng.choice(n_labs // 3 + 2, n_labs)[lab],
     )
 
 
@@ -127,6 +132,11 @@ def write_venue(folder: Path, n_papers: int, seed: int = 0) -> None:
         table = pa.table(columns, names=["paper", "reviewer", "value"][: len(columns)])
         options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
         pyarrow.csv.write_csv(table, folder / f"{name}.csv", options)
+    people = zip(
+        reviewers.to_pylist(), np.where(drawn.senior, "senior", "junior"), drawn.institution, strict=True
+    )
+    rows = [f"{reviewer},{rank},place{place}\n" for reviewer, rank, place in people]
+    (folder / "attributes.csv").write_text("".join(["reviewer,seniority,institution\n", *rows]))
     settings = {
         "num_reviewers": DEMAND,
         "min_papers": 0,

@@ -30,7 +30,7 @@ def solve_program(
 
     `effort` is in CP-SAT's deterministic seconds, so the answer does not depend on the machine.
     """
-    program = _Program(problem, arcs)
+    program = Program(problem, arcs)
     score = problem.score_of(arcs)
     score //= max(np.gcd.reduce(score), 1)
     goals = [_Sum(program.breaches)] if program.breaches else []
@@ -58,7 +58,7 @@ def solve_program(
     return Answer(found, proved)
 
 
-class _Program:
+class Program:
     def __init__(self, problem: Problem, arcs: Pairs) -> None:
         self.model, self._arcs, self._unit = cp_model.CpModel(), arcs, problem.unit
         limit = capacities(problem, arcs)

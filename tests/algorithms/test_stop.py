@@ -29,7 +29,7 @@ def test_ample_time_changes_nothing(venue):
     assert result.assignments == core_matcher.match(venue).assignments
 
 
-@pytest.mark.parametrize("polls", [1, 10, 100, 300, 1000])
+@pytest.mark.parametrize("polls", [0, 1, 2, 4, 8])
 def test_a_stop_at_any_point_leaves_a_valid_assignment_no_worse_than_the_baseline(venue, polls):
     optimum, asked = best_assignment(venue.problem), count()
     pairs = prcore_plus(venue.problem, optimum, protect_worst=True, stop=lambda: next(asked) >= polls)

@@ -1,84 +1,85 @@
 """The last resort when no peeling order was found: the core may hold all the same."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...auditing.peeling import peel
 from ...auditing.search import find_coalition
-from ...flow.floors import NO_FLOOR
+from ...model.chances import Chances
 from ...model.pairs import Pairs
-from .moves import Candidate, Moves
-
-SMALL = 200
-"""Venues with at most this many papers x reviewers are searched exactly."""
-_CUTS = 150
-_EFFORT = 1.0
+from .search import Candidate, Search
 
 
-def exact_fallback(moves: Moves, best: Candidate, traded: Candidate) -> Candidate:
-    """An assignment that the exact search proves to be in the core, or else `best`."""
-    for candidate in dict.fromkeys((best, moves.baseline, traded)):
+def proved_in_core(search: Search, candidates: Sequence[Candidate]) -> Candidate | None:
+    """The first of these that the exact search proves in the core, if the baseline's gap is no smaller."""
+    for candidate in candidates:
         if (
-            candidate.gap <= moves.baseline.gap
-            and not moves.stop()
-            and _blocking(moves, candidate) == Pairs.of()
+            not search.stop()
+            and candidate.gap <= search.baseline.gap
+            and _blocking(search, candidate) == Pairs.of()
         ):
             return candidate
-    if moves.problem.n_papers * moves.problem.n_reviewers > SMALL:
-        return best
-    return _cut_and_solve(moves, best.worst) or _cut_and_solve(moves, NO_FLOOR) or best
+    return None
 
 
-def _blocking(moves: Moves, candidate: Candidate) -> Pairs | None:
-    """A blocking set's own assignment; no pairs if there is none; None if the search cannot tell."""
-    left = peel(moves.problem, candidate.scores).uncertified
-    if not len(left):
-        return Pairs.of()
-    search = find_coalition(moves.problem, candidate.scores, left, _EFFORT)
-    return Pairs.of() if search.coalition is None and search.complete else search.coalition
-
-
-def _cut_and_solve(moves: Moves, level: int) -> Candidate | None:
-    """Take the best assignment that no set met so far blocks, until no set blocks it at all."""
+def solved_for_core(search: Search) -> Candidate | None:
+    """On a tiny venue, take the best assignment that no set met so far blocks, until none blocks it."""
+    problem, rules = search.problem, search.parameters
+    if problem.limits is not None or problem.n_papers * problem.n_reviewers > rules.exact_pairs:
+        return None
     from ortools.sat.python import cp_model  # slow to import
 
-    problem, model = moves.problem, cp_model.CpModel()
+    from ...flow.integer_program import Program
+
     allowed = problem.top(problem.n_reviewers)
-    unit = max(int(np.gcd.reduce(problem.score_of(allowed))), 1)
-    score = (problem.score_of(allowed) // unit).tolist()
-    used = [model.new_bool_var("") for _ in score]
-    totals = []
-    for paper in range(problem.n_papers):
-        own = np.flatnonzero(allowed.paper == paper)
-        totals.append(cp_model.LinearExpr.weighted_sum([used[i] for i in own], [score[i] for i in own]))
-        model.add(sum(used[i] for i in own) == int(problem.demand[paper]))
-        if level != NO_FLOOR and problem.reviewed[paper]:
-            model.add(totals[paper] >= -(int(problem.forced_score[paper] - level) // unit))
-    for reviewer in range(problem.n_reviewers):
-        load = cp_model.LinearExpr.sum([used[i] for i in np.flatnonzero(allowed.reviewer == reviewer)])
-        model.add_linear_constraint(load, int(problem.min_load[reviewer]), int(problem.max_load[reviewer]))
+    program, score = Program(problem, allowed), problem.score_of(allowed)
+    model, used, unit = program.model, np.array(program.amounts), max(int(np.gcd.reduce(score)), 1)
+    totals = [
+        cp_model.LinearExpr.weighted_sum(list(used[own]), (score[own] // unit).tolist())
+        for own in (allowed.paper == paper for paper in range(problem.n_papers))
+    ]
+    for kept in used[allowed.within(problem.kept)]:
+        model.add(kept == 1)
+    if problem.bounds is not None and program.breaches:
+        least = np.abs(problem.bounds.breaches(search.baseline.chances.pairs)[1]).sum()
+        model.add(sum(program.breaches) <= int(least))
     model.maximize(sum(totals))
 
-    solver = cp_model.CpSolver()
+    solver, time_left = cp_model.CpSolver(), 2 * rules.exact_effort
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
-    time_left = 2 * _EFFORT
-    for _ in range(_CUTS):
+    for _ in range(rules.exact_rounds):
         solver.parameters.max_deterministic_time = time_left
-        solver.parameters.max_time_in_seconds = moves.stop.seconds_left()
-        if time_left <= 0 or moves.stop() or solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        solver.parameters.max_time_in_seconds = search.stop.seconds_left()
+        if (
+            time_left <= 0
+            or search.stop()
+            or solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        ):
             break
         time_left -= solver.response_proto.deterministic_time
-        chosen = np.array([solver.boolean_value(variable) for variable in used], bool)
-        candidate = moves.measure(allowed.where(chosen), moves.baseline.prices)
-        coalition = _blocking(moves, candidate)
-        if coalition:
+        chosen = np.array([solver.value(variable) for variable in used], bool)
+        candidate = search.measure(Chances.certain(allowed.where(chosen)))
+        coalition = _blocking(search, candidate)
+        if coalition == Pairs.of() and candidate.gap <= search.baseline.gap:
+            return candidate
+        model.add(sum(used[chosen]) < int(chosen.sum()))
+        # Under soft rules, a set that blocks one assignment may not be allowed against the next.
+        if coalition and not program.breaches:
             offer, stays = problem.paper_scores(coalition) // unit, []
             for paper in sorted(set(coalition.paper.tolist())):
                 stays.append(model.new_bool_var(""))
                 model.add(totals[paper] >= int(offer[paper])).only_enforce_if(stays[-1])
             model.add_bool_or(stays)
-        elif coalition is not None and candidate.gap <= moves.baseline.gap:
-            return candidate
-        else:
-            model.add_bool_or([~used[i] for i in np.flatnonzero(chosen)])
     return None
+
+
+def _blocking(search: Search, candidate: Candidate) -> Pairs | None:
+    """A blocking set's own assignment; no pairs if there is none; None if the search cannot tell."""
+    problem, scores, held = search.problem, candidate.scores, candidate.held
+    left = peel(problem, scores, held).uncertified
+    if not len(left):
+        return Pairs.of()
+    found = find_coalition(problem, scores, left, search.parameters.exact_effort, held)
+    return Pairs.of() if found.coalition is None and found.complete else found.coalition

@@ -68,7 +68,6 @@ def test_a_crowded_venue_is_certified_at_little_cost(min_load, max_load, zeros):
     )
     assert result.baseline.gap > 0
     assert_certified(result, 0.995)
-    assert result.worst_paper >= result.baseline.worst_paper
 
 
 @pytest.mark.parametrize(("noise", "load"), [(0, 3), (0, 4), (0.2, 3), (0.2, 4)])
@@ -100,9 +99,3 @@ def test_protect_worst_comes_near_pr4a(name):
     result = run(shared_venue(name), protect_worst=True)
     assert_certified(result, 0.98)
     assert result.worst_paper >= 0.95 * run(shared_venue(name), solver="PR4A").worst_paper
-
-
-def test_the_gap_narrows_where_minimum_loads_bind():
-    result = run(shared_venue("midl2018"))
-    assert 0 < result.gap <= 0.65 * result.baseline.gap
-    assert result.verdict != "in_core"

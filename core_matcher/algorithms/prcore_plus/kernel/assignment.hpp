@@ -1,0 +1,66 @@
+// An assignment or a lottery that changes by swaps. It checks nothing: rules.hpp says what is legal.
+#pragma once
+#include "venue.hpp"
+
+struct Seat {
+    int reviewer;
+    bool kept;
+    i64 score, amount;
+};
+using Team = vector<Seat>;
+
+// A paper passes an amount from one reviewer to another, who has this score.
+struct Swap {
+    int paper, out, into;
+    i64 score, amount;
+};
+
+inline const Seat* seat_of(const Team& team, int reviewer) {
+    for (const Seat& seat : team)
+        if (seat.reviewer == reviewer) return &seat;
+    return nullptr;
+}
+
+inline i64 amount_of(const Team& team, int reviewer) {
+    const Seat* seat = seat_of(team, reviewer);
+    return seat ? seat->amount : 0;
+}
+
+struct Assignment {
+    vector<Team> team;
+    vector<vector<int>> holders;  // each reviewer's papers
+    vector<i64> score, load;
+
+    Assignment(const Venue& venue, Span<i64> pairs, Span<i64> amounts)
+        : team(venue.papers), holders(venue.reviewers), score(venue.papers), load(venue.reviewers) {
+        for (i64 at = 0; at < pairs.size; ++at) {
+            int paper = first_of(pairs[at]), reviewer = second_of(pairs[at]);
+            add(paper, reviewer, venue.score(paper, reviewer), amounts[at]);
+            team[paper].back().kept = venue.kept.holds(pairs[at]);
+        }
+    }
+
+    // Returns the swap that takes this one back.
+    Swap apply(const Swap& swap) {
+        i64 old = seat_of(team[swap.paper], swap.out)->score;
+        add(swap.paper, swap.out, old, -swap.amount);
+        add(swap.paper, swap.into, swap.score, swap.amount);
+        return {swap.paper, swap.into, swap.out, old, swap.amount};
+    }
+
+  private:
+    void add(int paper, int reviewer, i64 worth, i64 amount) {
+        Team& seats = team[paper];
+        vector<int>& papers = holders[reviewer];
+        score[paper] += worth * amount;
+        load[reviewer] += amount;
+        auto seat = std::find_if(seats.begin(), seats.end(), [&](Seat& s) { return s.reviewer == reviewer; });
+        if (seat == seats.end()) {
+            seats.push_back({reviewer, false, worth, amount});
+            papers.push_back(paper);
+        } else if (!(seat->amount += amount)) {
+            seats.erase(seat);
+            papers.erase(std::find(papers.begin(), papers.end(), paper));
+        }
+    }
+};

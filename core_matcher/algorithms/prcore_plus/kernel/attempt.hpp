@@ -1,0 +1,94 @@
+// One attempt of the search: a sweep, then annealing, and the best state that it met.
+#pragma once
+#include <optional>
+
+#include "annealing.hpp"
+#include "sweep.hpp"
+
+// An assignment, and the totals by which states are ranked, in that order.
+struct Snapshot {
+    i64 breach = -NONE;
+    double shortfall = ENDLESS, loss = ENDLESS;
+    vector<Team> teams;
+};
+
+class Attempt {
+  public:
+    Snapshot best;
+
+    // See `Parameters` and `Search.attempt` for the settings.
+    Attempt(const Venue& venue, Choices& choices, Named problem, Named settings)
+        : state(venue, problem, settings),
+          chains(state, choices, settings),
+          random{std::uint64_t(settings.whole("turn"))},
+          annealing(state, choices, chains, random, settings),
+          seed(settings.whole("seed")),
+          length(settings.whole("length")),
+          budget(settings.whole("budget")),
+          temperature(settings.real("temperature")) {
+        state.fee = settings.real("fee");
+        if (settings.whole("peels")) sweep.emplace(state, choices, chains, random, settings);
+        else begin_annealing();
+    }
+
+    i64 effort() const { return state.effort(); }
+
+    // Works for a while. Returns false once the attempt is over.
+    bool advance(i64 work) {
+        for (i64 until = effort() + work; effort() < until;) {
+            if (sweep) {
+                if (!sweep->step()) begin_annealing();
+                else if (effort() > max(budget, 10 * length)) return false;
+            } else if (effort() < end()) {
+                double left = fits ? 1 - double(effort() - since) / double(length) : 1;
+                annealing.step(temperature * left * left);
+                note_progress();
+            } else {
+                remember();
+                return false;
+            }
+        }
+        return true;
+    }
+
+  private:
+    State state;
+    Chains chains;
+    Random random;
+    Annealing annealing;
+    std::optional<Sweep> sweep;
+    i64 seed, length, budget;
+    double temperature;
+    bool fits = false;  // whether some state had no short paper
+    size_t fewest_short = size_t(-1);
+    i64 began = 0, since = 0, saved = 0;  // efforts: at the end of the sweep, the last progress, the last snapshot
+
+    void begin_annealing() {
+        sweep.reset();
+        annealing.reset_weights();
+        began = effort();
+        remember();
+        note_progress();
+    }
+
+    // Cooling starts when no paper is short. Until then, the attempt lasts for as long as fewer and fewer are.
+    i64 end() const { return fits ? since + length : min(since + length + (since - began) / 2, max(budget, began + length)); }
+
+    void note_progress() {
+        if (!fits && state.short_papers.size() < fewest_short) {
+            fewest_short = state.short_papers.size(), since = effort();
+            if ((fits = !fewest_short)) random.state = std::uint64_t(seed), remember();
+        }
+        // Copying a large state after each gain would cost more than the search.
+        if (state.short_papers.empty() && effort() - saved > 300 * i64(state.venue.papers)) remember();
+    }
+
+    void remember() {
+        double shortfall = 0;
+        for (int paper : state.short_papers) shortfall += double(state.shortfall(paper));
+        if (std::tuple(state.breach, shortfall, -state.welfare) >= std::tie(best.breach, best.shortfall, best.loss)) return;
+        best.breach = state.breach, best.shortfall = shortfall, best.loss = -state.welfare;
+        best.teams = state.now.team;
+        saved = effort();
+    }
+};

@@ -1,0 +1,157 @@
+// The few pairs that chains of swaps may bring in, picked by the baseline's prices when first asked for.
+#pragma once
+#include <numeric>
+
+#include "rules.hpp"
+
+class Choices {
+  public:
+    const Span<i64> price;  // what one review from each reviewer is worth in the baseline
+    double lowest_price;
+
+    Choices(const Venue& venue, Named given)
+        : price(given.get("prices")),
+          venue(venue),
+          baseline(venue, given.get("pairs"), given.get("amounts")),
+          rules(given, venue, baseline),
+          width(given.whole("width")),
+          rows(venue.papers),
+          columns(venue.reviewers),
+          value(venue.papers, -NONE),
+          best_net(venue.papers),
+          cheapest(venue.reviewers) {
+        lowest_price = double(*std::min_element(price.begin(), price.end()));
+        for (int paper = 0; paper < venue.papers; ++paper) {
+            best_net[paper] = net(baseline.team[paper]);
+            for (const Seat& seat : baseline.team[paper])
+                if (!seat.kept) value[paper] = min(value[paper], seat.score - price[seat.reviewer]);
+        }
+        std::iota(cheapest.begin(), cheapest.end(), 0);
+        auto cost = [&](int who) { return std::pair(price[who], baseline.load[who] == venue.max_load[who]); };
+        std::stable_sort(cheapest.begin(), cheapest.end(), [&](int a, int b) { return cost(a) < cost(b); });
+    }
+
+    // A team's scores less its reviewers' prices.
+    double net(const Team& team) const {
+        double total = 0;
+        for (const Seat& seat : team) total += double(seat.score - price[seat.reviewer]) * double(seat.amount);
+        return total;
+    }
+
+    // What a paper's team costs the venue, beside the one that it has in the baseline.
+    double regret(int paper, const Team& team) const { return best_net[paper] - net(team); }
+
+    // A paper's good reviewers and those that are good for their price, best first.
+    const vector<Choice>& of(int paper) {
+        if (rows[paper].empty()) pick_row(paper);
+        return rows[paper];
+    }
+
+    void add(int paper, const Team& team) {
+        of(paper);
+        for (const Seat& seat : team) insert(paper, {seat.reviewer, seat.score});
+    }
+
+    // The papers that lose least by taking a reviewer.
+    const vector<Choice>& takers(int reviewer) {
+        if (columns[reviewer].empty()) pick_column(reviewer);
+        return columns[reviewer];
+    }
+
+    // Visits every paper that lists a reviewer, with the score.
+    template <class Visit>
+    void each_lister(int reviewer, Visit visit) {
+        if (column_start.empty()) turn_rankings();
+        for (i64 at = column_start[reviewer]; at < column_start[reviewer + 1]; ++at)
+            visit(listers[at].paper, [&] { return venue.ranked_score[venue.start[listers[at].paper] + listers[at].rank]; });
+    }
+
+  private:
+    struct Lister {
+        int paper, rank;
+    };
+    using Ranked = std::pair<double, Choice>;  // lowest first
+    const Venue& venue;
+    Assignment baseline;
+    Rules rules;
+    i64 width;
+    vector<vector<Choice>> rows, columns;
+    vector<i64> value, column_start;  // `value` is the net score of a paper's least useful reviewer
+    vector<double> best_net;
+    vector<int> cheapest;
+    vector<Lister> listers;
+    vector<Choice> found;
+    vector<Ranked> leaders;
+
+    // Each paper and each reviewer breaks ties its own way, or all would ask for the same few.
+    static double luck(int one, int other) { return Random{std::uint64_t(key_of(one, other))}.share(); }
+
+    void insert(int paper, Choice choice) {
+        vector<Choice>& row = rows[paper];
+        auto better = [](const Choice& a, const Choice& b) { return a.score != b.score ? a.score > b.score : a.who < b.who; };
+        auto at = std::lower_bound(row.begin(), row.end(), choice, better);
+        if (at == row.end() || at->who != choice.who) row.insert(at, choice);
+    }
+
+    // The `count` of `found` with the lowest cost.
+    template <class Cost>
+    const vector<Ranked>& lowest(size_t count, int owner, Cost cost) {
+        leaders.clear();
+        for (const Choice& choice : found) {
+            double key = cost(choice);
+            if (key == ENDLESS || (leaders.size() == count && key >= leaders.back().first)) continue;
+            key += luck(owner, choice.who);
+            auto at = std::partition_point(leaders.begin(), leaders.end(), [&](Ranked& r) { return r.first <= key; });
+            leaders.insert(at, {key, choice});
+            if (leaders.size() > count) leaders.pop_back();
+        }
+        return leaders;
+    }
+
+    void pick_row(int paper) {
+        size_t count = size_t(width + venue.demand[paper] / max<i64>(venue.default_limit, 1));
+        found.clear();
+        for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at) found.push_back(venue.ranked(at));
+        Random random{std::uint64_t(paper)};
+        for (size_t draw = 0; venue.default_score != NONE && draw < 4 * count; ++draw) {
+            bool all = size_t(venue.reviewers) <= 4 * count;
+            double depth = std::pow(random.share(), 3);  // mostly the cheap ones
+            int who = cheapest[all ? draw % venue.reviewers : size_t(depth * venue.reviewers)];
+            if (venue.unlisted(paper, who) && draw < size_t(venue.reviewers)) found.push_back({who, venue.default_score});
+        }
+        auto take = [&](size_t many, double thrift, int group) {
+            auto cost = [&](const Choice& choice) {
+                if (group >= 0 && !rules.member(choice.who, group)) return ENDLESS;
+                return thrift * double(price[choice.who]) - double(choice.score);
+            };
+            for (const Ranked& leader : lowest(many, paper, cost)) insert(paper, leader.second);
+        };
+        for (double thrift : {0.0, 0.5, 1.0}) {
+            take(count, thrift, -1);
+            for (i64 group : rules.needed) take(count / 2, thrift, int(group));
+        }
+        for (const Seat& seat : baseline.team[paper]) insert(paper, {seat.reviewer, seat.score});
+    }
+
+    void pick_column(int reviewer) {
+        size_t count = size_t(2 * width) + baseline.holders[reviewer].size();
+        found.clear();
+        each_lister(reviewer, [&](int paper, auto score) { found.push_back({paper, score()}); });
+        for (i64 step = 0; venue.default_score != NONE && step < min<i64>(venue.papers, 20 * width); ++step) {
+            int paper = int((reviewer * i64(40503) + step) % venue.papers);
+            if (venue.unlisted(paper, reviewer)) found.push_back({paper, venue.default_score});
+        }
+        auto cost = [&](const Choice& choice) { return double(value[choice.who] - choice.score); };
+        for (const Ranked& leader : lowest(count, reviewer, cost)) columns[reviewer].push_back(leader.second);
+    }
+
+    void turn_rankings() {
+        column_start.assign(venue.reviewers + 2, 0);
+        for (int reviewer : venue.ranked_reviewer) ++column_start[reviewer + 2];
+        std::partial_sum(column_start.begin(), column_start.end(), column_start.begin());
+        listers.resize(venue.ranked_reviewer.size);
+        for (int paper = 0; paper < venue.papers; ++paper)
+            for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at)
+                listers[column_start[venue.ranked_reviewer[at] + 1]++] = {paper, int(at - venue.start[paper])};
+    }
+};

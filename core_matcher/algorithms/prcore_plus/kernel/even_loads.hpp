@@ -1,0 +1,107 @@
+// Moving load from busy reviewers to idle ones, along chains of swaps that leave the total score as it is.
+//
+// Each swap keeps its paper's score less the reviewer's price, and a chain ends at the price at which it began.
+// With the prices of an optimum, that reaches all the other optima. With prices of 0, no paper's score changes.
+#pragma once
+#include "state.hpp"
+
+class EvenLoads {
+  public:
+    EvenLoads(State& state, Span<i64> price)
+        : state(state), venue(state.venue), now(state.now), price(price), ties(venue.papers), via(venue.reviewers) {
+        i64 lowest = *std::min_element(price.begin(), price.end());
+        for (int paper = 0; paper < venue.papers; ++paper) {
+            i64 least = -NONE;
+            for (const Seat& seat : now.team[paper]) least = min(least, net({seat.reviewer, seat.score}));
+            for (i64 at = venue.start[paper]; at < venue.start[paper + 1] && venue.ranked_score[at] - lowest >= least; ++at)
+                if (Choice choice = venue.ranked(at); net(choice) >= least) ties[paper].push_back(choice);
+        }
+    }
+
+    void run() {
+        for (bool changed = true; changed;) {
+            changed = false;
+            for (i64 top = *std::max_element(now.load.begin(), now.load.end()) / venue.unit; top >= 2; --top)
+                changed |= lower(top * venue.unit);
+        }
+    }
+
+  private:
+    State& state;
+    const Venue& venue;
+    const Assignment& now;
+    Span<i64> price;
+    vector<vector<Choice>> ties;
+    vector<Swap> via;
+    vector<char> seen;
+    vector<int> idle, reached;
+    i64 level = 0;
+
+    i64 net(Choice choice) const { return choice.score - price[choice.who]; }
+
+    bool is_idle(int reviewer) const {
+        return now.load[reviewer] <= level - 2 * venue.unit && now.load[reviewer] < venue.max_load[reviewer];
+    }
+
+    // Relieves the reviewers whose load is at least `busy`. Those whom a failed search saw are not asked again.
+    bool lower(i64 busy) {
+        level = busy;
+        seen.assign(venue.reviewers, false);
+        idle.clear();
+        for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
+            if (is_idle(reviewer)) idle.push_back(reviewer);
+        std::stable_sort(idle.begin(), idle.end(), [&](int a, int b) { return now.load[a] > now.load[b]; });
+        bool changed = false;
+        for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer) {
+            i64 load = now.load[reviewer];
+            if (load < busy || load <= venue.min_load[reviewer] || seen[reviewer] || idle.empty()) continue;
+            if (int end = search(reviewer); end >= 0) {
+                changed |= follow(reviewer, end);
+                for (int other : reached) seen[other] = false;
+            }
+            while (!idle.empty() && !is_idle(idle.back())) idle.pop_back();
+        }
+        return changed;
+    }
+
+    int search(int start) {
+        reached.assign(1, start);
+        seen[start] = true;
+        auto ends = [&](int reviewer) { return is_idle(reviewer) && price[reviewer] == price[start]; };
+        for (size_t next = 0; next < reached.size(); ++next) {
+            int here = reached[next];
+            for (int paper : now.holders[here]) {
+                i64 held = net({here, seat_of(now.team[paper], here)->score});
+                auto reach = [&](Choice choice) {
+                    if (seen[choice.who] || net(choice) != held) return false;
+                    Swap swap{paper, here, choice.who, choice.score, venue.unit};
+                    if (!(swap.amount = state.rules.legal(swap)) || state.rules.breach(swap)) return false;
+                    seen[choice.who] = true, via[choice.who] = swap;
+                    reached.push_back(choice.who);
+                    return ends(choice.who);
+                };
+                for (Choice choice : ties[paper])
+                    if (reach(choice)) return choice.who;
+                if (venue.default_score == NONE || venue.default_score - price[start] != held) continue;
+                for (auto who = idle.rbegin(); who != idle.rend(); ++who)
+                    if (ends(*who) && venue.unlisted(paper, *who) && reach({*who, venue.default_score})) return *who;
+            }
+        }
+        return -1;
+    }
+
+    bool follow(int start, int end) {
+        i64 amount = min(now.load[start] - venue.min_load[start], venue.max_load[end] - now.load[end]);
+        for (int at = end; at != start; at = via[at].out) amount = min(amount, via[at].amount);
+        State::Mark before = state.mark();
+        bool legal = true;
+        for (int at = end; at != start && legal; at = via[at].out) {
+            Swap swap = via[at];
+            swap.amount = amount;
+            legal = !state.rules.breach(swap) && state.swap(swap);
+        }
+        if (!legal) state.undo(before);
+        state.commit();
+        return legal;
+    }
+};

@@ -1,0 +1,134 @@
+// The start: peeling that repairs as it goes. Reviewers leave the pool one by one, and their papers are lifted first.
+//
+// The next to leave is the reviewer whose papers cost least to lift, for each short paper that waits for them to
+// go. Papers still in play have no floor yet, so chains may take from them: their options only fall from here on.
+#pragma once
+#include <queue>
+
+#include "chains.hpp"
+
+class Sweep {
+  public:
+    // The setting `overhead` is added to the cost of every exit, and `noise` shakes their order.
+    Sweep(State& state, Choices& choices, Chains& chains, Random& random, Named settings)
+        : state(state),
+          venue(state.venue),
+          choices(choices),
+          chains(chains),
+          overhead(settings.real("overhead")),
+          cost(venue.papers),
+          wanted(venue.papers),
+          waiting(venue.reviewers),
+          urgency(venue.reviewers),
+          stuck(venue.reviewers) {
+        double noise = settings.real("noise");
+        std::fill(state.weight.begin(), state.weight.end(), settings.real("sweep_weight"));
+        for (double& factor : urgency) factor = std::exp(noise * (2 * random.share() - 1));
+        for (int paper : vector<int>(state.short_papers)) chains.improve(paper);
+        state.commit();
+        for (int paper = 0; paper < venue.papers; ++paper) review(paper);
+    }
+
+    // Takes one step, or returns false once every reviewer has left.
+    bool step() {
+        if (queue.empty()) return force() || finish();
+        auto [place, reviewer] = queue.top();
+        queue.pop();
+        if (waiting[reviewer].empty() || stuck[reviewer]) return true;
+        if (rank(reviewer) > -place) enqueue(reviewer);
+        else leave(reviewer, false);
+        return true;
+    }
+
+  private:
+    static constexpr double PLAIN_SHORTFALL = 0.1;  // prices alone can make a lift look free
+    static constexpr double SETTLED = 100;          // no lift is worth pushing an earlier paper under its floor
+    State& state;
+    const Venue& venue;
+    Choices& choices;
+    Chains& chains;
+    double overhead, clock = 0;
+    vector<double> cost;
+    vector<vector<int>> wanted, waiting;  // a short paper's best team in the pool, and the same by reviewer
+    vector<double> urgency, stuck;        // `stuck` has what an exit would have cost, where its lifts failed
+    std::priority_queue<std::pair<double, int>> queue;
+
+    bool in_play(int paper) const { return venue.authors[paper].size && state.peeled[paper] == ENDLESS; }
+
+    double rank(int reviewer) const {
+        double total = overhead;
+        for (int paper : venue.papers_of[reviewer]) total += cost[paper];
+        return total / (double(waiting[reviewer].size()) * urgency[reviewer]);
+    }
+
+    void enqueue(int reviewer) {
+        if (!waiting[reviewer].empty()) queue.push({-rank(reviewer), reviewer});
+        state.work += 20;
+    }
+
+    // Brings a paper's cost, and the reviewers that it waits for, up to date.
+    void review(int paper) {
+        for (int reviewer : wanted[paper])
+            waiting[reviewer].erase(std::find(waiting[reviewer].begin(), waiting[reviewer].end(), paper));
+        wanted[paper].clear();
+        double before = cost[paper];
+        cost[paper] = 0;
+        i64 option = in_play(paper) ? state.option.of(paper, ENDLESS) : NONE, score = state.now.score[paper];
+        if (i64 lack = state.floor_for(option) - score; lack > 0) {
+            double dearer = choices.net(state.now.team[paper]) - choices.net(state.option.team);
+            cost[paper] = max(dearer, 0.0) * double(lack) / double(option - score) + PLAIN_SHORTFALL * double(lack);
+            for (const Seat& seat : state.option.team) {
+                wanted[paper].push_back(seat.reviewer);
+                waiting[seat.reviewer].push_back(paper);
+                enqueue(seat.reviewer);
+            }
+        }
+        if (cost[paper] < before)
+            for (int author : venue.authors[paper]) stuck[author] = 0, enqueue(author);
+    }
+
+    // Unless forced, a reviewer stays if their leaving would leave a paper short.
+    void leave(int reviewer, bool forced) {
+        State::Mark before = state.mark();
+        size_t were_short = state.short_papers.size();
+        vector<int> changed;
+        for (int paper : venue.papers_of[reviewer])
+            if (in_play(paper)) changed.push_back(paper);
+        state.set_exit(reviewer, ++clock);
+        for (int paper : changed) state.refloor(paper);
+        for (int paper : changed)
+            if (state.shortfall(paper)) chains.improve(paper);
+        if (!forced && state.short_papers.size() > were_short) {
+            stuck[reviewer] = max(state.cost, 1.0);
+            return state.undo(before);
+        }
+        for (int paper : changed) state.weight[paper] *= SETTLED;
+        for (const Swap& swap : state.journal()) changed.push_back(swap.paper);
+        changed.insert(changed.end(), waiting[reviewer].begin(), waiting[reviewer].end());
+        state.commit();
+        for (int paper : changed) review(paper);
+    }
+
+    bool force() {
+        int best = -1;
+        auto harm = [&](int reviewer) { return stuck[reviewer] / double(waiting[reviewer].size()); };
+        for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
+            if (!waiting[reviewer].empty() && (best < 0 || harm(reviewer) < harm(best))) best = reviewer;
+        state.work += venue.reviewers / 4;
+        if (best >= 0) leave(best, true);
+        return best >= 0;
+    }
+
+    // No paper in play is short, so any order works. Dear reviewers go first, which leaves the most slack.
+    bool finish() {
+        vector<int> rest;
+        for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
+            if (state.exits[reviewer] == ENDLESS) rest.push_back(reviewer);
+        std::stable_sort(rest.begin(), rest.end(), [&](int a, int b) { return choices.price[a] > choices.price[b]; });
+        for (int reviewer : rest) state.set_exit(reviewer, ++clock);
+        for (int paper = 0; paper < venue.papers; ++paper)
+            if (in_play(paper)) state.refloor(paper);
+        state.commit();
+        return false;
+    }
+};

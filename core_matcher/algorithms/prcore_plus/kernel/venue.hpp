@@ -1,0 +1,147 @@
+// The problem as Python hands it over: named arrays, which stay Python's and are only read.
+#pragma once
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <tuple>
+#include <limits>
+#include <stdexcept>
+#include <vector>
+
+using i64 = std::int64_t;
+using std::max;
+using std::min;
+using std::vector;
+
+constexpr i64 NONE = -(i64(1) << 62);  // under every score: no floor, or a pair that is not allowed
+constexpr double ENDLESS = std::numeric_limits<double>::infinity();
+
+template <class T>
+struct Span {
+    const T* data;
+    i64 size;
+    const T* begin() const { return data; }
+    const T* end() const { return data + size; }
+    const T& operator[](i64 at) const { return data[at]; }
+    Span part(i64 first, i64 last) const { return {data + first, last - first}; }
+    bool holds(T value) const { return find(value) >= 0; }
+
+    // The place of a value in a sorted span, or -1.
+    i64 find(T value) const {
+        const T* at = std::lower_bound(begin(), end(), value);
+        return at != end() && *at == value ? at - data : -1;
+    }
+};
+
+struct Array {
+    const char* name;
+    const void* data;
+    i64 size;
+};
+
+// A list of arrays that ends with a nameless one.
+struct Named {
+    const Array* arrays;
+
+    template <class T = i64>
+    Span<T> get(const char* name) const {
+        for (const Array* array = arrays; array->name; ++array)
+            if (!std::strcmp(array->name, name)) return {static_cast<const T*>(array->data), array->size};
+        throw std::invalid_argument(name);
+    }
+    i64 whole(const char* name) const { return get(name)[0]; }
+    double real(const char* name) const { return get<double>(name)[0]; }
+};
+
+// Pairs are keys as in model/pairs.py.
+inline i64 key_of(int first, int second) { return i64(first) << 32 | second; }
+inline int first_of(i64 key) { return int(key >> 32); }
+inline int second_of(i64 key) { return int(key & 0xffffffff); }
+
+// For each first index of some sorted pairs, its second indices. `turned` exchanges the two.
+class Lists {
+  public:
+    Lists(Span<i64> keys, int rows, bool turned = false) : start(rows + 2), items(keys.size) {
+        for (i64 key : keys) ++start[(turned ? second_of(key) : first_of(key)) + 2];
+        for (int row = 2; row < rows + 2; ++row) start[row] += start[row - 1];
+        for (i64 key : keys) {
+            int row = turned ? second_of(key) : first_of(key);
+            items[start[row + 1]++] = turned ? first_of(key) : second_of(key);
+        }
+    }
+    Span<int> operator[](int row) const { return {items.data() + start[row], start[row + 1] - start[row]}; }
+
+  private:
+    vector<i64> start;
+    vector<int> items;
+};
+
+// A reviewer for some paper, or a paper for some reviewer.
+struct Choice {
+    int who;
+    i64 score;
+};
+
+// See model/problem.py. Here demands and loads are amounts, of which `unit` make one review.
+struct Venue {
+    Span<i64> demand, min_load, max_load, start, ranked_score, listed, listed_score, limited, limit, kept;
+    Span<int> ranked_reviewer;
+    int papers, reviewers;
+    i64 unit, default_score, default_limit;
+    Lists barred, authors, papers_of;
+
+    explicit Venue(Named given)
+        : demand(given.get("demand")),
+          min_load(given.get("min_load")),
+          max_load(given.get("max_load")),
+          start(given.get("start")),
+          ranked_score(given.get("ranked_score")),
+          listed(given.get("listed")),
+          listed_score(given.get("listed_score")),
+          limited(given.get("limited")),
+          limit(given.get("limit")),
+          kept(given.get("kept")),
+          ranked_reviewer(given.get<int>("ranked_reviewer")),
+          papers(int(demand.size)),
+          reviewers(int(max_load.size)),
+          unit(given.whole("unit")),
+          default_score(given.whole("default_score")),
+          default_limit(given.whole("default_limit")),
+          barred(given.get("barred"), papers),
+          authors(given.get("authors"), papers),
+          papers_of(given.get("authors"), reviewers, true) {}
+
+    Choice ranked(i64 at) const { return {ranked_reviewer[at], ranked_score[at]}; }
+
+    i64 score(int paper, int reviewer) const {
+        i64 at = listed.part(start[paper], start[paper + 1]).find(key_of(paper, reviewer));
+        if (at >= 0) return listed_score[start[paper] + at];
+        return default_score == NONE || barred[paper].holds(reviewer) ? NONE : default_score;
+    }
+
+    // No listed pair has the default score.
+    bool unlisted(int paper, int reviewer) const {
+        return default_score != NONE && score(paper, reviewer) == default_score;
+    }
+
+    i64 most(int paper, int reviewer) const {
+        i64 at = limited.size ? limited.find(key_of(paper, reviewer)) : -1;
+        return at < 0 ? default_limit : limit[at];
+    }
+};
+
+// SplitMix64. The standard library's distributions differ between compilers.
+struct Random {
+    std::uint64_t state;
+
+    std::uint64_t next() {
+        std::uint64_t bits = state += 0x9e3779b97f4a7c15;
+        bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
+        bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
+        return bits ^ bits >> 31;
+    }
+    int below(i64 count) { return int(next() % std::uint64_t(count)); }
+    double share() { return (double(next() >> 11) + 0.5) / double(i64(1) << 53); }
+    bool chance(double probability) { return share() < probability; }
+};

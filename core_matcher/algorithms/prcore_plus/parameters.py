@@ -1,0 +1,86 @@
+"""Every number that steers PRCorePlus."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Prices are shares of the baseline's affinity. A certificate has no such limit: the core comes first.
+
+    Work is counted in pairs looked at, about a hundred million per second, so that results repeat.
+    A step is the usual distance from a paper's best score to the one that is twice its demand further down.
+    """
+
+    # What is worth paying
+    good_enough: float = 0.001
+    """The search for a cheaper certificate ends at this price."""
+    lesser_gain: float = 0.005
+    """For a narrower gap, or for a certificate where the baseline is known to be in the core."""
+    lesser_gain_in_top_up: float = 0.002
+    worst_kept: float = 0.0005
+    """For keeping the worst paper at the baseline's level."""
+    worst_raised: float = 0.02
+    """The whole price, under `protect_worst`."""
+    worst_off: float = 0.05
+    """The share of papers that `protect_worst` looks after."""
+
+    # How long to search
+    budget: float = 6e8
+    budget_per_paper: float = 1.5e5
+    """The search for a certificate may use both together. Each lesser goal gets a share of that."""
+    lesser_share: float = 0.06
+    polish: float = 3e8
+    """Once there is a certificate, no attempt starts beyond this much more work."""
+    full_size: int = 30
+    """Below this many papers, all work shrinks with the cube of the size."""
+    first_attempt: float = 4e6
+    first_attempt_per_paper: float = 4e3
+    """The annealing of the first attempt. Each later one is `attempt_growth` times as long."""
+    attempt_growth: float = 2.0
+    longest_attempt: float = 8e7
+    agreements: int = 3
+    alike: float = 0.0002
+    """The search also ends when this many fresh attempts in a row have come this near to the best price."""
+    bisections: int = 7
+    exact_effort: float = 1.0
+    """The audit's search effort, for proving a result without a certificate."""
+    exact_pairs: int = 200
+    exact_rounds: int = 150
+    """Up to this many papers times reviewers, CP-SAT may try this many assignments."""
+
+    # Chains of swaps
+    width: int = 10
+    """A paper's spare choices of each sort: by score, and by score less price."""
+    reach: int = 50
+    """The reviewers that the search for one chain may visit."""
+    tries: int = 3
+    """The swaps that may fail before a paper is left alone."""
+    tolerance: float = 0.04
+    """In steps, how far past its best chain so far a search looks."""
+
+    # The sweep
+    overheads: tuple[float, ...] = (0.03, 0.3, 0.0, 0.1, 1.0)
+    """By turns, in spreads of the prices. Low ones save affinity; high ones let the sought-after go early."""
+    noise: float = 0.3
+    sweep_weight: float = 100.0
+
+    # Annealing
+    temperature: float = 0.1
+    """In steps, where an attempt has `ample` work per paper, and lower in proportion where it has less."""
+    ample: float = 1e6
+    weight: float = 4.0
+    fee: float = 0.6
+    """A short paper pays `weight` times its shortfall plus this many steps."""
+    growth: float = 1.1
+    """Of a paper's weight, each time that a move fails to lift it."""
+    decay: float = 0.9
+    """Of its weight, each time that it is found not to be short."""
+    descents: float = 0.15
+    kicks: float = 0.1
+    drifts: float = 0.2
+    """Shares of the moves: improving one paper, making one give up a reviewer, and moving an exit at random.
+    The others take a reviewer out of a paper's outside option."""
+    short_first: float = 0.6
+    """How often a move goes to a short paper, while there is one."""
+    cascade: float = 0.2
+    """How often a paper that such a move leaves short is given the same relief."""

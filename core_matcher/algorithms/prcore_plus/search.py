@@ -1,0 +1,146 @@
+"""The search for an assignment and a peeling order that fit: start, improve, restart, keep the best."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from ...auditing.peeling import peel
+from ...flow.best import Optimum
+from ...model.arrays import Ints, sum_by
+from ...model.chances import Chances
+from ...model.pairs import Pairs
+from ...model.problem import Problem
+from ...model.progress import advance
+from ..stop import Stop
+from .kernel import NO_FLOOR, Kernel
+from .parameters import Parameters
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Scores count `problem.unit` times here, as in a lottery."""
+
+    allowance: int | None = 0
+    """The gap that may remain. None leaves the core aside."""
+    least: Ints | None = None
+    """What each paper must have from its open slots, whatever its outside option."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    problem: Problem
+    chances: Chances
+    scores: Ints
+    price: float
+    """The share of the baseline's affinity that it gives up."""
+    certified: bool = False
+    """Whether the search itself knows that. If not, peeling tells."""
+
+    @property
+    def held(self) -> Pairs | Chances:
+        return self.chances.pairs if self.problem.limits is None else self.chances
+
+    @cached_property
+    def gap(self) -> int:
+        return 0 if self.certified else peel(self.problem, self.scores, self.held).gap
+
+    @cached_property
+    def totals(self) -> Ints:
+        return self.scores + self.problem.forced_score * self.problem.unit
+
+    @cached_property
+    def worst(self) -> int:
+        return int(self.totals[self.problem.reviewed].min(initial=-NO_FLOOR))
+
+
+class Search:
+    def __init__(self, problem: Problem, optimum: Optimum, seed: int = 0, stop: Stop | None = None) -> None:
+        self.problem, self.stop, self.parameters = problem, stop or Stop(), Parameters()
+        self._prices, self._rng = optimum.prices, np.random.default_rng(seed)
+        chances = Chances.certain(optimum.pairs)
+        if optimum.amount is not None:
+            chances = Chances(optimum.pairs, optimum.amount, problem.unit)
+        self._kernel = Kernel(problem, chances, optimum.prices, self.parameters.width)
+        affinities = problem.score_of(chances.pairs) * chances.amount.astype(float)
+        self._most, self._size = affinities.sum(), max(np.abs(affinities).sum(), 1)
+        self.baseline = self.measure(chances)
+        self._scale = min(problem.n_papers / self.parameters.full_size, 1) ** 3
+
+    def run(self, goal: Goal, start: Candidate, *, lesser: bool = False) -> Candidate | None:
+        """The cheapest assignment found that meets the goal. A `lesser` goal gets less work.
+
+        The seed plays no part until one is found, so whether one is found never hangs on the seed.
+        """
+        rules, n = self.parameters, self.problem.n_papers
+        share = self._scale * (rules.lesser_share if lesser else 1)
+        budget = share * (rules.budget + rules.budget_per_paper * n)
+        best, effort, agreed = None, 0, 0
+        for turn in count():
+            if effort >= budget or self.stop():
+                break
+            origin = best if best and turn % 3 == 1 else start
+            found, meets, spent = self.attempt(goal, origin, turn, budget - effort)
+            effort += spent
+            if not meets:
+                continue
+            if best is None:
+                budget = effort + share * rules.polish
+            agreed = agreed + (origin is start) if best and abs(found.price - best.price) < rules.alike else 1
+            best = found if best is None or found.price < best.price else best
+            if agreed >= rules.agreements or (turn and best.price <= rules.good_enough) or lesser:
+                break
+        return best
+
+    def attempt(self, goal: Goal, start: Candidate, turn: int, budget: float) -> tuple[Candidate, bool, int]:
+        """One sweep and one annealing. Gives its best, whether that meets the goal, and the work done."""
+        rules, n, step = self.parameters, self.problem.n_papers, self._step
+        first = rules.first_attempt + rules.first_attempt_per_paper * n
+        length = self._scale * max(
+            min(first * rules.attempt_growth ** min(turn, 30), rules.longest_attempt), first
+        )
+        overhead = (
+            rules.overheads[turn % len(rules.overheads)] * float(self._prices.std()) * self.problem.unit
+        )
+        settings = asdict(rules) | {
+            "peels": goal.allowance is not None,
+            "allowance": goal.allowance or 0,
+            "least": np.full(n, NO_FLOOR) if goal.least is None else goal.least,
+            "turn": turn,
+            "seed": self._rng.integers(1 << 62),
+            "length": int(length),
+            "budget": int(budget),
+            "overhead": overhead * (start is self.baseline),  # with none, a sweep lifts only when it must
+            "temperature": rules.temperature * step * min(length / n / rules.ample, 1),
+            "fee": rules.fee * step,
+            "tolerance": rules.tolerance * step / self.problem.unit,
+        }
+
+        def go_on(effort: int) -> bool:
+            advance("PRCorePlus", min(effort, int(budget)), int(budget))
+            return not self.stop()
+
+        chances, fits, effort = self._kernel.attempt(start.chances, settings, go_on)
+        # Where groups cross, the kernel's outside options may fall short of the audit's.
+        found = self.measure(chances, certified=fits and goal.allowance == 0 and self.problem.bounds is None)
+        return found, fits and (goal.allowance is None or found.gap <= goal.allowance), effort
+
+    def evened(self, candidate: Candidate, *, keep_scores: bool) -> Chances:
+        """The same total with loads as even as ties allow, and with `keep_scores` the same for each paper."""
+        return self._kernel.even(candidate.chances, 0 * self._prices if keep_scores else self._prices)
+
+    def measure(self, chances: Chances, *, certified: bool = False) -> Candidate:
+        problem, pairs = self.problem, chances.pairs
+        scores = sum_by(pairs.paper, problem.score_of(pairs) * chances.amount, problem.n_papers)
+        price = float((self._most - sum(scores.tolist())) / self._size)
+        return Candidate(problem, chances, scores, price, certified)
+
+    @cached_property
+    def _step(self) -> float:
+        problem, ranked = self.problem, self.problem.rankings
+        first, end = ranked.start[:-1], ranked.start[1:]
+        lower = np.minimum(first + 2 * problem.demand, end - 1)
+        drops = ranked.score[first[first < end]] - ranked.score[lower[first < end]]
+        usual = self._size / max(int(problem.demand.sum()), 1)
+        return max(float(drops.mean()) * problem.unit if len(drops) else 0, usual / 50, 1.0)

@@ -1,0 +1,120 @@
+"""What PRCorePlus asks of the search, and what it is willing to pay for each answer."""
+
+import numpy as np
+
+from ...flow.best import Optimum
+from ...model.arrays import Ints
+from ...model.chances import Chances
+from ...model.pairs import Pairs
+from ...model.problem import Problem
+from ..stop import Stop
+from .exact_fallback import proved_in_core, solved_for_core
+from .kernel import NO_FLOOR
+from .search import Candidate, Goal, Search
+
+
+def prcore_plus(
+    problem: Problem,
+    baseline: Optimum,
+    seed: int = 0,
+    *,
+    baseline_in_core: bool = False,
+    protect_worst: bool = False,
+    stop: Stop | None = None,
+) -> Pairs | Chances:
+    """A valid assignment or lottery with no larger gap than `baseline`, and certified if one is found."""
+    search = Search(problem, baseline, seed, stop)
+    best = search.baseline
+    if best.gap:
+        best = _cheap_certificate(search) if baseline_in_core else _toward_the_core(search, seed)
+    if protect_worst and problem.reviewed.any():
+        protected = _protected(search, best)
+        # Without a certificate, only the search can tell whether the core has survived.
+        if not best.gap or not proved_in_core(search, [best]) or proved_in_core(search, [protected]):
+            best = protected
+    # Under soft rules, even a swap between equals can change what a community must keep.
+    is_final = best is search.baseline or (problem.bounds is not None and problem.bounds.soft.any())
+    chances = best.chances if is_final else search.evened(best, keep_scores=True)
+    return chances.pairs if problem.limits is None else chances
+
+
+def _cheap_certificate(search: Search) -> Candidate:
+    found = search.run(Goal(), search.baseline)
+    return found if found and found.price < _lesser_gain(search) else search.baseline
+
+
+def _toward_the_core(search: Search, seed: int) -> Candidate:
+    found, traded = search.run(Goal(), search.baseline), []
+    problem = search.problem
+    if not (found or search.stop() or problem.bounds or problem.ban or problem.limits or len(problem.kept)):
+        from ..prcore import prcore
+
+        traded = [search.measure(Chances.certain(prcore(problem, seed)))]
+        if not traded[0].gap:
+            found = search.run(Goal(), traded[0]) or traded[0]
+    if found:
+        return _with_worst_kept(search, found)
+    narrowest = _narrowest(search)
+    return proved_in_core(search, [narrowest, *traded]) or solved_for_core(search) or narrowest
+
+
+def _with_worst_kept(search: Search, best: Candidate) -> Candidate:
+    if best.worst >= search.baseline.worst:
+        return best
+    raised = search.run(Goal(0, _floors(search, search.baseline.worst)), best, lesser=True)
+    return raised if raised and raised.price <= best.price + search.parameters.worst_kept else best
+
+
+def _narrowest(search: Search) -> Candidate:
+    """With no certificate in reach, bisect for the smallest gap that is worth its price."""
+    best, too_narrow = search.baseline, 0
+    for _ in range(search.parameters.bisections):
+        allowance = (too_narrow + best.gap) // 2
+        if allowance <= too_narrow:
+            break
+        found = search.run(
+            Goal(allowance, _floors(search, search.baseline.worst)), search.baseline, lesser=True
+        )
+        if found and (found.price <= _lesser_gain(search) or not found.gap):
+            best = found
+        else:
+            too_narrow = allowance
+    return best
+
+
+def _protected(search: Search, best: Candidate) -> Candidate:
+    """Raise the worst papers as far as the gap and the price allow."""
+    problem, rules, gap = search.problem, search.parameters, best.gap
+    alone = (problem.paper_scores(problem.top(problem.demand)) + problem.forced_score) * problem.unit
+    level = ceiling = int(alone[problem.reviewed].min())
+    for _ in range(rules.bisections + 3):
+        if best.worst >= ceiling:
+            break
+        found = search.run(Goal(gap, _floors(search, level)), best, lesser=True)
+        if found and found.price <= rules.worst_raised:
+            best = found
+        else:
+            ceiling = level - 1
+        level = (best.worst + ceiling + 1) // 2
+
+    # The very worst paper may have no better reviewer at all, so help the others near it as well.
+    level = int(np.quantile(best.totals[problem.reviewed], rules.worst_off, method="higher"))
+    for share in (1, 0.5):
+        wishes = _floors(search, np.minimum(best.worst + int(share * (level - best.worst)), alone))
+        reachable = search.attempt(Goal(gap, wishes), best, 0, 0)[0].scores
+        least = np.maximum(np.minimum(wishes, reachable), _floors(search, best.worst))
+        found = search.run(Goal(gap, least), best, lesser=True)
+        if found and found.price <= min(best.price + rules.lesser_gain, rules.worst_raised):
+            return found
+    return best
+
+
+def _floors(search: Search, level: int | Ints) -> Ints:
+    """What the open slots must give for each paper's total to reach a level."""
+    problem = search.problem
+    return np.where(problem.reviewed, level - problem.forced_score * problem.unit, NO_FLOOR)
+
+
+def _lesser_gain(search: Search) -> float:
+    rules = search.parameters
+    return rules.lesser_gain_in_top_up if len(search.problem.kept) else rules.lesser_gain
