@@ -92,8 +92,7 @@ def _best(venue: Venue) -> Optimum:
             amount=None if best.amount is None else whole.amount,
             bound=None if best.bound is None else best.bound + int(problem.score_of(venue.kept).sum()),
         )
-    improved: Any = tpms(problem, best)
-    return improved if isinstance(improved, Optimum) else best
+    return tpms(problem, best)
 
 
 def _as_chances(found: Optimum | Chances | Pairs, unit: int) -> Chances:

@@ -72,15 +72,16 @@ def test_limits_are_refused_with_rules_that_no_draw_can_promise(run, command, ve
 
 
 def test_a_lottery_keeps_its_limit_and_its_draw_is_fresh_but_can_be_repeated(run):
-    run(f"match {LOTTERY} --output_dir one")
-    run(f"match {LOTTERY} --output_dir two")
+    command = f"match {LOTTERY} --search_effort 0"
+    run(f"{command} --output_dir one")
+    run(f"{command} --output_dir two")
     one, two = contents("one"), contents("two")
     assert one["probabilities.csv"] == two["probabilities.csv"]
     assert one["assignments.json"] != two["assignments.json"]
     assert pairs_in("one/assignments.csv") < pairs_in("one/probabilities.csv")
     assert {row[2] for row in rows_of("one/probabilities.csv")} <= {f"0.{tenths}" for tenths in range(1, 8)}
     seed = strict_json("one/report.json")["lottery"]["draw_seed"]
-    run(f"match {LOTTERY} --output_dir two --draw_seed {seed}")
+    run(f"{command} --output_dir two --draw_seed {seed}")
     assert contents("two") == one
 
 
