@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from fractions import Fraction
-from itertools import cycle
+from itertools import cycle, takewhile
 
 import numpy as np
 
 from ..model.arrays import Ints, distinct
 from ..model.chances import Chances
 from .contenders import Budget, Contenders
-from .peeling import start_peeling
+from .peeling import Peeling, Step, start_peeling
 from .quick_search import quick_coalitions
 from .search import Effort, search_among
 from .terms import Terms
@@ -40,21 +40,37 @@ def _factor_of(terms: Terms, paper_scores: Ints, coalition: Chances) -> Factor:
     return min(map(_factor, after.tolist(), paper_scores[papers].tolist()))
 
 
-class Alpha:
-    """Bounds on alpha, which searches draw together. No paper in `papers_left` may have a negative score."""
+def _by_ratios(terms: Terms, paper_scores: Ints, peeling: Peeling) -> tuple[Ints, list[Step]]:
+    """The order and steps of a peeling whose highest ratio of outside option to score is the least possible.
 
-    def __init__(self, terms: Terms, paper_scores: Ints, papers_left: Ints) -> None:
+    Where the gap was met, every paper left fell that short, so any peeling meets the `certain` ratio below.
+    Until peeling by shortfalls passes it, its steps will do.
+    """
+    peak = next(step for step in peeling.steps if step.outside - step.score == peeling.gap)
+    highest = int(paper_scores[peeling.order[peak.gone :]].max())
+    certain = _factor(highest + peeling.gap, highest)
+    steps = list(takewhile(lambda step: _factor(step.outside, step.score) < certain, peeling.steps))
+    gone = peeling.steps[len(steps)].gone
+    peeler = start_peeling(terms, paper_scores, peeling.order[gone:])
+    peeler.settle()
+    rest = peeler.force(lambda outside, score: outside / score if score else math.inf)
+    steps += [step._replace(gone=gone + step.gone) for step in rest]
+    return np.concatenate([peeling.order[:gone], peeler.order]), steps
+
+
+class Alpha:
+    """Bounds on alpha, which searches draw together. No uncertified paper may have a negative score."""
+
+    def __init__(self, terms: Terms, paper_scores: Ints, peeling: Peeling) -> None:
         self._terms, self._scores = terms, paper_scores
-        peeler = start_peeling(terms, paper_scores, papers_left)
-        peeler.settle()
-        # Each time that peeling by ratios meets a new highest ratio: the ratio, and the papers gone by then.
+        self._order, steps = _by_ratios(terms, paper_scores, peeling)
+        # Each time that peeling meets a new highest ratio: the ratio, and the papers gone by then.
         self._levels: list[Factor] = [Fraction(1)]
         self._gone = [0]
-        for outside, score in peeler.force(lambda outside, score: outside / score if score else math.inf):
-            if (level := _factor(outside, score)) > self._levels[-1]:
+        for step in steps:
+            if (level := _factor(step.outside, step.score)) > self._levels[-1]:
                 self._levels.append(level)
-                self._gone.append(len(peeler.order))
-        self._order = np.array(peeler.order, np.int64)
+                self._gone.append(step.gone)
         self.lower: Factor = Fraction(1)
         self.upper: Factor = self._levels[-1]
         self.witness: Chances | None = None

@@ -126,7 +126,7 @@ def _judged(audit: Audit, held: Pairs | Chances, search_effort: float | None) ->
         if complete and not coalitions:
             return replace(in_core, proof="search")
     if open_scores[left].min() >= 0:
-        alpha = Alpha(terms, open_scores, left)
+        alpha = Alpha(terms, open_scores, peeling)
         if coalitions:
             alpha.narrow(coalitions, effort)
         if alpha.witness is not None:

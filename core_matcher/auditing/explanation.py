@@ -35,12 +35,6 @@ def explain(audit: Findings) -> str:
             f"No group can raise the {_affinity(audit)} of every one of its papers "
             f"by more than {audit.gap:.6g}."
         )
-        if audit.venue.rules.no_mutual_reviews:
-            lines.append(
-                "The ban on mutual reviews pulls against the core, since it parts the authors who suit each "
-                "other best. Peeling, the proof behind a certificate, cannot count the ban, so a certificate "
-                "may be out of reach while the ban holds."
-            )
     if audit.venue.authorship == "inferred":
         lines.append("This verdict rests on authorship that was inferred from the conflicts.")
     if any(notice.kind == "scores_rounded" for notice in audit.venue.warnings):
@@ -58,6 +52,12 @@ def summarize(audit: Findings) -> str:
         figures["Alpha"] = _alpha(audit.alpha_lower, audit.alpha_upper)
         figures["Uncertified"] = count_of(len(audit.uncertified), "paper")
     lines = [*(f"{name:<13}{value}" for name, value in figures.items()), "", explain(audit)]
+    if audit.uncertified and audit.venue.rules.no_mutual_reviews:
+        lines.append(
+            "The ban on mutual reviews pulls against the core, since it parts the authors who suit each "
+            "other best. Peeling, the proof behind a certificate, cannot count the ban, so a certificate "
+            "may be out of reach while the ban holds."
+        )
     if audit.lottery is not None:
         lines.append(
             "The verdict and the figures are about the lottery, on average, and not about any one draw."

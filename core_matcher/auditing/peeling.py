@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ from .teams import outside_option
 from .terms import Terms
 
 
+class Step(NamedTuple):
+    """A paper that is removed short of its outside option."""
+
+    gone: int
+    """How many papers were removed before it."""
+    outside: int
+    score: int
+
+
 @dataclass(frozen=True, eq=False)
 class Peeling:
     order: Ints
@@ -27,6 +37,8 @@ class Peeling:
     """The papers left when peeling first sticks, sorted. Every blocking set lies among them."""
     gap: int
     """The largest shortfall met. No set can raise each of its papers by more."""
+    steps: list[Step]
+    """Each time that it stuck."""
 
 
 def peel(problem: Problem, paper_scores: Ints, held: Pairs | Chances | None = None) -> Peeling:
@@ -40,8 +52,9 @@ def peel(problem: Problem, paper_scores: Ints, held: Pairs | Chances | None = No
 def peel_on(terms: Terms, paper_scores: Ints) -> Peeling:
     peeler = start_peeling(terms, paper_scores)
     uncertified = peeler.settle()
-    gap = max((outside - score for outside, score in peeler.force(_shortfall)), default=0)
-    return Peeling(np.array(peeler.order, np.int64), uncertified, gap)
+    steps = list(peeler.force(_shortfall))
+    gap = max((step.outside - step.score for step in steps), default=0)
+    return Peeling(np.array(peeler.order, np.int64), uncertified, gap, steps)
 
 
 def start_peeling(terms: Terms, paper_scores: Ints, papers: Ints | None = None) -> Peeler:
@@ -78,18 +91,15 @@ class Peeler(ABC):
         self._remove([paper for paper in self._papers if self._outside[paper] <= self._scores[paper]])
         return np.flatnonzero(self._left)
 
-    def force(self, cost: Callable[[int, int], float]) -> Iterator[tuple[int, int]]:
-        """After `settle`, remove the paper of least `cost(outside option, score)` whenever it sticks.
-
-        Yields those two numbers before each such step.
-        """
+    def force(self, cost: Callable[[int, int], float]) -> Iterator[Step]:
+        """After `settle`, remove the paper of least `cost(outside option, score)` whenever it sticks."""
         outside, scores, left = self._outside, self._scores, self._left
         heap = [(cost(int(outside[paper]), scores[paper]), paper) for paper in self._papers if left[paper]]
         heapify(heap)
         while heap:
             paper = heappop(heap)[1]
             if left[paper]:
-                yield int(outside[paper]), scores[paper]
+                yield Step(len(self.order), int(outside[paper]), scores[paper])
                 for other in self._remove([paper]):
                     if left[other]:
                         heappush(heap, (cost(int(outside[other]), scores[other]), other))

@@ -22,17 +22,19 @@ def quick_coalitions(contenders: Contenders, budget: Budget) -> Iterator[Chances
     lists = ContenderLists(contenders)
     seeds, patience = contenders.papers.tolist(), _FIRST_PATIENCE
     while seeds and budget:
-        reserve, unfinished = budget.left * (1 - _PASS_SHARE), []
+        share, spent, unfinished = budget.left * _PASS_SHARE, 0.0, []
         seen: set[int] = set()
         for seed in seeds:
             if seed in lists.taken:
                 continue
-            if seed in seen or budget.left <= reserve:
+            if seed in seen or spent >= share or not budget:
                 unfinished.append(seed)
                 continue
-            group = GrowingSet(lists, budget)
+            group, before = GrowingSet(lists, budget), budget.left
             group.join(seed)
-            if not group.settle(patience):
+            settled = group.settle(patience)
+            spent += before - budget.left
+            if not settled:
                 unfinished.append(seed)
                 seen.update(group.panels)
             elif group.panels:

@@ -19,6 +19,7 @@ QUICK = 2.0
 THOROUGH = 6.0
 """The search effort of `audit`."""
 _SMALL_VENUE = 64
+_STEPS_FOR_MORE = 12_000  # one set settles the verdict, and others are only examples
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,10 @@ def search_among(
     contenders: Contenders, steps: Budget, seconds: Budget, most: int = 1
 ) -> tuple[list[Chances], bool]:
     """Up to `most` disjoint blocking sets, and whether it is settled that there is one or none."""
-    if found := list(islice(quick_coalitions(contenders, steps), most)):
-        return found, True
+    quick = quick_coalitions(contenders, steps)
+    if first := next(quick, None):
+        steps.left = min(steps.left, _STEPS_FOR_MORE)
+        return [first, *islice(quick, most - 1)], True
     search = solve_exactly(contenders, seconds)
     found = [] if search.found is None else [shrink(contenders, search.found)]
     return found, search.complete

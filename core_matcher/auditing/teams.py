@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from copy import copy
+from functools import partial
 from itertools import islice, tee
 
 from ..model.arrays import Mask
@@ -21,20 +22,18 @@ def outside_option(terms: Terms, paper: int, pool: Mask) -> tuple[float, Collect
 
     Where groups cross, it is only an upper bound for a lottery, and for a search that grows too large.
     """
-
-    def offers(group: int) -> Iterator[Offer]:
-        return terms.offers(paper, pool, group)
-
-    bound, team = greedy_team(terms, paper, offers, family=0)
+    offers = partial(terms.offers, paper, pool)
     families = len(terms.groups.families)
-    if families == 1 or bound == -math.inf or _keeps_the_rules(terms, paper, team):
-        return bound, team
+    bound: float = math.inf
+    needed: Team = {}
+    for family in reversed(range(families)):
+        total, team = greedy_team(terms, paper, offers, family)
+        if families == 1 or total == -math.inf or _keeps_the_rules(terms, paper, team):
+            return total, team
+        bound, needed = min(bound, total), needed | team
     if not terms.lottery and (search := _TeamSearch(terms, paper, offers)).extend(0, set()):
         return search.best, search.best_team
-    for family in range(1, families):
-        total, other = greedy_team(terms, paper, offers, family)
-        bound, team = min(bound, total), team | other
-    return bound, team
+    return bound, needed
 
 
 def greedy_team(terms: Terms, paper: int, offers: Offers, family: int | None = None) -> tuple[float, Team]:
@@ -59,9 +58,12 @@ def greedy_team(terms: Terms, paper: int, offers: Offers, family: int | None = N
         if missing <= 0:
             continue
         for reviewer, score, amount in offers(group):
-            amount = min(amount - team.get(reviewer, 0), missing)
+            amount -= team.get(reviewer, 0)
+            if amount > missing:
+                amount = missing
             for other in groups_of[reviewer]:
-                amount = min(amount, highs.get(other, usual[other]) - count.get(other, 0))
+                if amount > (room := highs.get(other, usual[other]) - count.get(other, 0)):
+                    amount = room
             if amount > 0:
                 team[reviewer] = team.get(reviewer, 0) + amount
                 for other in groups_of[reviewer]:
@@ -95,12 +97,15 @@ class _TeamSearch:
         self._lows, self._highs = terms.bounds(paper)
         self._offers = {group: tee(offers(group), 1)[0] for group in (EVERYONE, *dict(self._lows))}
         self._team: list[int] = []
-        self._count: Counter[int] = Counter()
+        self._count: defaultdict[int, int] = defaultdict(int)
 
     def extend(self, total: int, closed: set[tuple[int, ...]]) -> bool:
         """Try each completion that could beat the best and has no `closed` kind. False if cut short."""
         team, count, slots = self._team, self._count, self._demand - len(self._team)
-        missing, group = max(((low - count[g], g) for g, low in self._lows), default=(0, EVERYONE))
+        missing, group = 0, EVERYONE
+        for needed, low in self._lows:
+            if low - count[needed] > missing:
+                missing, group = low - count[needed], needed
         if missing > slots:
             return True
         if not slots:
@@ -108,20 +113,20 @@ class _TeamSearch:
                 self.best, self.best_team = total, team.copy()
             return True
         closed = closed.copy()
-        for reviewer, score in self._fitting(group if missing > 0 else EVERYONE, closed):
-            self._steps -= 1
-            if self._steps < 0:
-                return False
-            others = (value for other, value in self._fitting(EVERYONE, closed) if other != reviewer)
-            rest = list(islice(others, slots - 1))
-            if len(rest) < slots - 1 or total + score + sum(rest) <= self.best:
+        for reviewer, score in self._fitting(group, closed):
+            # No team beats the best who fit, with this one in place of the last of them.
+            top = [value for _, value in islice(self._fitting(EVERYONE, closed), slots)]
+            if len(top) < slots or total + sum(top) + min(score - top[-1], 0) <= self.best:
                 break
+            self._steps -= 1
             kind = self._terms.groups.of[reviewer]
             team.append(reviewer)
-            count.update(kind)
-            if not self.extend(total + score, closed):
+            for other in kind:
+                count[other] += 1
+            if self._steps < 0 or not self.extend(total + score, closed):
                 return False
-            count.subtract(kind)
+            for other in kind:
+                count[other] -= 1
             team.pop()
             closed.add(kind)  # in any later team, this reviewer could replace one of their kind
         return True
@@ -132,5 +137,8 @@ class _TeamSearch:
             kind = groups_of[reviewer]
             if kind in closed or reviewer in self._team:
                 continue
-            if all(count[other] < highs.get(other, usual[other]) for other in kind):
+            for other in kind:
+                if count[other] >= highs.get(other, usual[other]):
+                    break
+            else:
                 yield reviewer, score

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from itertools import repeat
+from itertools import chain, compress, repeat
 
 import numpy as np
 
@@ -23,6 +23,8 @@ Options = dict[int, list[Offer]]
 """Each paper's offers, best first."""
 Team = dict[int, int]
 """How much a paper has of each reviewer."""
+Bounds = tuple[list[tuple[int, int]], dict[int, int]]
+"""A paper's lower bounds, in the order of `Groups.needed`, and its own upper bounds, by group."""
 EVERYONE = -1
 """Stands for a group that holds every reviewer."""
 
@@ -85,6 +87,7 @@ class Terms:
         self.demand: list[int] = (problem.demand * self.unit).tolist()
         self.high: list[int] = []
         """Each group's upper bound, on papers that have none of their own."""
+        self._bounds: dict[int, Bounds] = {}
         self._cells: list[tuple[int, int, int]] = []
         self._first_cell = [0] * (problem.n_papers + 1)
         if problem.bounds is not None:
@@ -113,8 +116,12 @@ class Terms:
     def ban(self) -> Ban:
         return Ban(self.problem.ban, self.problem.n_papers)
 
-    def bounds(self, paper: int) -> tuple[list[tuple[int, int]], dict[int, int]]:
-        """A paper's lower bounds, in the order of `groups.needed`, and its own upper bounds, by group."""
+    def bounds(self, paper: int) -> Bounds:
+        if paper not in self._bounds:
+            self._bounds[paper] = self._read_bounds(paper)
+        return self._bounds[paper]
+
+    def _read_bounds(self, paper: int) -> Bounds:
         lows, highs = {}, {}
         for group, low, high in self._cells[self._first_cell[paper] : self._first_cell[paper + 1]]:
             highs[group] = high
@@ -136,21 +143,27 @@ class Terms:
                 yield inside, lows.get(group, 0), high
 
     def offers(self, paper: int, pool: Mask, group: int = EVERYONE) -> Iterator[Offer]:
-        """A paper's allowed reviewers in the pool and in a needed group, best first."""
-        problem, ranked = self.problem, self.problem.rankings
-        among = pool if group == EVERYONE else pool & self.groups.members[group]
-        start, middle, end = self._rows[paper]
-        reviewers = ranked.reviewer[start:middle]
-        keep = among.take(reviewers)
-        yield from self._limited(paper, reviewers[keep], ranked.score[start:middle][keep])
-        if problem.default is not None:
-            # Papers enter the tied block at different places, so that they ask for different people.
-            tied = problem.unlisted(paper, among)
-            turn = paper * 40_503 % max(len(tied), 1)
-            for part in (tied[turn:], tied[:turn]):
-                yield from self._limited(paper, part, np.broadcast_to(problem.default, len(part)))
-            keep = among[ranked.reviewer[middle:end]]
-            yield from self._limited(paper, ranked.reviewer[middle:end][keep], ranked.score[middle:end][keep])
+        """A paper's allowed reviewers in the pool and in a needed group, best first and lazily."""
+        start, middle, _ = self._rows[paper]
+        listed = self._listed(paper, slice(start, middle), pool, group)
+        return (
+            listed if self.problem.default is None else chain(listed, self._from_default(paper, pool, group))
+        )
+
+    def _listed(self, paper: int, part: slice, pool: Mask, group: int) -> Iterator[Offer]:
+        ranked = self.problem.rankings
+        reviewers = ranked.reviewer[part]
+        wanted = pool.take(reviewers)
+        if group != EVERYONE:
+            wanted &= self.groups.members[group].take(reviewers)
+        return compress(self._limited(paper, reviewers, ranked.score[part]), wanted.data)
+
+    def _from_default(self, paper: int, pool: Mask, group: int) -> Iterator[Offer]:
+        tied = self.problem.unlisted(paper, pool if group == EVERYONE else pool & self.groups.members[group])
+        # Papers enter the tied block at different places, so that they ask for different people.
+        tied = np.roll(tied, -(paper * 40_503 % max(len(tied), 1)))
+        yield from self._limited(paper, tied, np.full(len(tied), self.problem.default))
+        yield from self._listed(paper, slice(*self._rows[paper][1:]), pool, group)
 
     @cached_property
     def _rows(self) -> list[tuple[int, int, int]]:

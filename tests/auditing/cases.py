@@ -11,7 +11,7 @@ from core_matcher.model.amend import amended
 from core_matcher.model.assemble import assemble
 from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
-from core_matcher.model.rules import Group, Rules
+from core_matcher.model.rules import UNBOUNDED, Group, Rules
 from core_matcher.model.scores import Scores, Weighted
 from tests import brute_force
 from tests.strategies import random_rules, random_venue
@@ -141,3 +141,23 @@ def some_lottery(rng, venue, unit, best):
 def by_id(venue, pairs):
     rows = pairs.by_paper(len(venue.papers))
     return {paper: [venue.reviewers[r] for r in row] for paper, row in zip(venue.papers, rows, strict=True)}
+
+
+def one_paper(seed):
+    """A paper with nine reviewers and up to five groups, any team for it, and a pool."""
+    rng = np.random.default_rng(seed)
+    table = np.where(rng.random((1, 9)) < 0.8, rng.integers(-2, 9, (1, 9)), np.nan)
+    demand, forced = int(rng.integers(2, 5)), Pairs.of([0], [0]) if rng.random() < 0.3 else Pairs.of()
+    venue = table_venue(table, demand=demand, forced=forced, authors=Pairs.of(), default=rng.choice([0, 3.0]))
+    groups = [
+        (np.flatnonzero(rng.random(9) < rng.choice([0.25, 0.6])), *bounds, rng.random() < 0.3)
+        for bounds in rng.choice(
+            [(1, UNBOUNDED), (0, 1), (0, 2), (1, 1), (2, 3)], rng.integers(1, 6)
+        ).tolist()
+    ]
+    team = [0, *1 + rng.permutation(8)[: demand - 1]]
+    return (
+        with_groups(venue, *groups),
+        Pairs.from_lists([team]),
+        set(np.flatnonzero(rng.random(9) < 0.85).tolist()),
+    )

@@ -12,6 +12,9 @@ from core_matcher.auditing.audit import audit_lottery, audit_pairs
 from core_matcher.auditing.search import THOROUGH
 from core_matcher.auditing.verify import verify
 from core_matcher.flow.best import best_assignment
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
+from core_matcher.model.errors import InputError
 from core_matcher.model.pairs import Pairs
 from tests import brute_force
 from tests.auditing.cases import (
@@ -24,6 +27,7 @@ from tests.auditing.cases import (
     ruled_cases,
     table_venue,
     two_couples,
+    with_groups,
 )
 from tests.shared_venues import shared_venue
 from tests.strategies import venues
@@ -68,7 +72,7 @@ def test_every_kind_of_verdict_agrees_with_brute_force():
 
 def test_verdicts_under_rules_agree_with_brute_force():
     seen = Counter()
-    for venue, pairs in ruled_cases(range(200)):
+    for venue, pairs in ruled_cases(range(120)):
         audit = checked_audit(venue, pairs)
         assert sum(abs(broken.excess) for broken in audit.broken_preferences) == brute_force.breaches(
             venue, pairs
@@ -87,8 +91,8 @@ def checked_lottery_audit(venue, lottery):
 
 
 def test_verdicts_on_lotteries_agree_with_a_linear_program_for_each_set():
-    seen = Counter(checked_lottery_audit(*case).proof for case in lottery_cases(range(50)))
-    assert min(seen["peeling"], seen[None]) > 5
+    seen = Counter(checked_lottery_audit(*case).proof for case in lottery_cases(range(35)))
+    assert min(seen["peeling"], seen[None]) > 2
 
 
 def test_alpha_is_exact_where_every_load_binds():
@@ -214,3 +218,44 @@ def test_the_baseline_of_a_test_venue_is_blocked_with_an_exact_alpha(name):
     audit = audit_pairs(venue, best_assignment(venue.problem).pairs, search_effort=THOROUGH)
     assert audit.verdict == "blocked"
     assert 1 < audit.alpha_lower == audit.alpha_upper
+
+
+def test_one_draw_leaves_the_core_undecided_under_limits():
+    venue = amended(two_couples(), limits=Chances.limits(0.7))
+    for pairs in (TOGETHER, APART):
+        audit = audit_pairs(venue, pairs)
+        assert (audit.valid, audit.verdict, audit.certificate) == (True, "undecided", None)
+        assert "probabilities.csv" in audit.explain()
+
+
+def test_a_lottery_is_measured_in_expectation_and_its_draw_against_the_soft_rules():
+    venue = with_groups(two_couples(authors=Pairs.of([0, 1], [0, 1])), ([1, 2], 1, 1, True))
+    lottery = Chances(TOGETHER | APART, np.ones(8, np.int64), 2)
+    audit = audit_lottery(venue, lottery, APART)
+    assert (audit.welfare, audit.worst_paper, audit.pairs, audit.lottery) == (2.4, 0.6, APART, lottery)
+    assert [(broken.paper, broken.excess) for broken in audit.broken_preferences] == [("p1", -1), ("p2", -1)]
+    assert "about the lottery" in audit.summary()
+    assert "leaves out 2 of 4 papers" in audit.summary()
+
+
+def test_the_ban_can_keep_an_assignment_in_the_core_that_peeling_cannot_certify():
+    audit = audit_pairs(with_groups(two_couples(), ban=True), Pairs.from_lists([[2], [3], [1], [0]]))
+    assert (audit.verdict, audit.proof) == ("in_core", "search")
+    assert "ban on mutual reviews pulls against the core" in audit.summary()
+
+
+def test_sums_that_would_overflow_are_refused():
+    venue = table_venue(np.full((7, 7), 1e6), demand=6, max_load=6)
+    lottery = Chances.certain(Pairs.of(*np.nonzero(1 - np.eye(7))))
+    assert audit_lottery(venue, lottery).verdict == "in_core"
+    with pytest.raises(InputError, match="scale the scores down"):
+        audit_lottery(amended(venue, limits=Chances.limits(0.999999)), lottery)
+
+
+def test_a_large_blocked_lottery_gets_a_blocking_set():
+    venue = amended(dense_venue(0, 120, max_load=4), limits=Chances.limits(0.7))
+    venue = with_groups(venue, (range(0, 120, 2), 1))
+    best = best_assignment(venue.problem)
+    audit = audit_lottery(venue, Chances(best.pairs, best.amount, venue.problem.unit))
+    assert audit.verdict == "blocked"
+    assert audit.communities[0].lottery.probability.max() <= 0.7

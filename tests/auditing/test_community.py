@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from core_matcher.auditing.community import checked_community
+from core_matcher.model.amend import amended
 from core_matcher.model.chances import Chances
 from core_matcher.model.errors import InternalError
 from core_matcher.model.pairs import Pairs
-from tests.auditing.cases import APART, table_venue, two_couples
+from tests.auditing.cases import APART, table_venue, two_couples, with_groups
 
 COUPLE = [[1], [0]]
 
@@ -37,3 +38,17 @@ def test_a_community_is_reported_by_id_with_forced_pairs_in_its_scores():
 def test_a_false_witness_is_refused(venue, rows, flaw):
     with pytest.raises(InternalError, match=flaw):
         checked_community(venue, APART, Chances.certain(Pairs.from_lists(rows)))
+
+
+@pytest.mark.parametrize(
+    ("venue", "flaw"),
+    [
+        (with_groups(two_couples(), ([1], 0, 0)), "breaks a group rule"),
+        (with_groups(two_couples(), ([2, 3], 1, 1, True)), "breaks a group rule"),
+        (with_groups(two_couples(), ban=True), "mutual review"),
+        (amended(two_couples(), limits=Chances.limits(0.9)), "probability limit"),
+    ],
+)
+def test_a_witness_must_keep_the_rules_and_limits(venue, flaw):
+    with pytest.raises(InternalError, match=flaw):
+        checked_community(venue, APART, Chances.certain(Pairs.from_lists(COUPLE)))

@@ -1,18 +1,29 @@
 import json
 from collections import Counter
 from dataclasses import replace
-from itertools import permutations
+from itertools import chain, permutations
 
 import numpy as np
 import pytest
 
-from core_matcher.auditing.audit import audit_pairs
+from core_matcher.auditing.audit import audit_lottery, audit_pairs
 from core_matcher.auditing.certificate import inputs_digest, make_certificate
 from core_matcher.auditing.verify import CertificateError, verify
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
 from core_matcher.model.venue import Notice
 from tests import brute_force
-from tests.auditing.cases import APART, TOGETHER, by_id, random_cases, table_venue, two_couples
+from tests.auditing.cases import (
+    APART,
+    TOGETHER,
+    by_id,
+    random_cases,
+    ruled_cases,
+    table_venue,
+    two_couples,
+    with_groups,
+)
 
 NAN = np.nan
 TABLE = [[NAN, 0.9, 0.25, 0, -0.5], [0.7, NAN, 0.1, 0.3, NAN], [0.6, 0.4, NAN, 0.2, 0.1]]
@@ -143,14 +154,18 @@ def test_a_forged_order_must_name_each_paper_once(order, cause):
 
 def test_the_replay_accepts_exactly_the_orders_that_the_definition_does():
     rng, seen = np.random.default_rng(0), Counter()
-    for venue, pairs in random_cases(range(200), max_papers=6, max_reviewers=6):
+    for venue, pairs in chain(
+        random_cases(range(200), max_papers=6, max_reviewers=6), ruled_cases(range(150))
+    ):
         rules = brute_force.rules_of(venue)
         now = rules.paper_scores(pairs)
         order = rng.permutation([paper for paper in rules.papers if rules.authors[paper]]).tolist()
         holds = all(
             rules.total(paper, panel) <= now[paper]
             for step, paper in enumerate(order)
-            for panel in rules.panels(paper, set().union(*(rules.authors[later] for later in order[step:])))
+            for panel in rules.panels(
+                paper, set().union(*(rules.authors[later] for later in order[step:])), pairs
+            )
         )
         certificate = make_certificate(venue, pairs, [venue.papers[paper] for paper in order])
         if holds:
@@ -179,3 +194,81 @@ def test_the_replay_accepts_exactly_the_orders_that_the_definition_does():
 def test_a_malformed_certificate_is_refused(certificate, cause):
     with pytest.raises(CertificateError, match=cause):
         verify(stored_venue(), ASSIGNMENTS, certificate)
+
+
+GROUPS = ([0, 1, 2], 0, 1), ([1, 2, 3], 1, 3, True)
+
+
+def test_a_certificate_under_rules_has_a_new_version_and_ignores_their_order_and_names():
+    certificate = audit_pairs(with_groups(two_couples(), *GROUPS), TOGETHER).certificate
+    assert certificate["format_version"] == 2
+    assert audit_pairs(two_couples(), TOGETHER).certificate["format_version"] == 1
+    same = with_groups(two_couples(), *GROUPS[::-1], ([2, 1, 0], 0, 1))
+    verify(same, by_id(same, TOGETHER), certificate)
+
+
+@pytest.mark.parametrize(
+    "venue",
+    [
+        two_couples(),
+        with_groups(two_couples(), GROUPS[0]),
+        with_groups(two_couples(), *GROUPS, ban=True),
+        with_groups(two_couples(), ([0, 1], 0, 1), GROUPS[1]),
+        with_groups(two_couples(), ([0, 1, 2], 0, 2), GROUPS[1]),
+        with_groups(two_couples(), ([0, 1, 2], 1, 1), GROUPS[1]),
+        with_groups(two_couples(), ([0, 1, 2], 0, 1, True), GROUPS[1]),
+        amended(with_groups(two_couples(), *GROUPS), limits=Chances.limits(0.9)),
+    ],
+)
+def test_a_changed_rule_fails(venue):
+    certificate = audit_pairs(with_groups(two_couples(), *GROUPS), TOGETHER).certificate
+    with pytest.raises(CertificateError, match="other inputs"):
+        verify(venue, by_id(venue, TOGETHER), certificate)
+
+
+def test_the_certificate_of_a_top_up_holds_with_the_kept_pairs_and_without():
+    venue = with_groups(two_couples(), *GROUPS)
+    topped = amended(venue, kept=Pairs.of([0], [1]))
+    assert audit_pairs(topped, TOGETHER).certificate == audit_pairs(venue, TOGETHER).certificate
+    verify(topped, by_id(venue, TOGETHER), audit_pairs(venue, TOGETHER).certificate)
+
+
+def mixed(together, limit=0.7):
+    """The two couples under a limit, and a lottery that keeps them together with this chance in 100."""
+    pairs = TOGETHER | APART
+    lottery = Chances(pairs, np.where(pairs.within(TOGETHER), together, 100 - together), 100)
+    return amended(two_couples(), limits=Chances.limits(limit)), lottery
+
+
+def test_the_certificate_of_a_lottery_holds_for_every_draw_and_in_any_unit():
+    venue, lottery = mixed(70)
+    certificate = audit_lottery(venue, lottery, TOGETHER).certificate
+    assert certificate["format_version"] == 2
+    for drawn in (by_id(venue, TOGETHER), by_id(venue, APART), None):
+        verify(venue, drawn, certificate, lottery.in_unit(300))
+    fresh = mixed(70)[0]
+    verify(fresh, None, certificate, lottery)
+    assert "problem" not in vars(fresh)
+
+
+@pytest.mark.parametrize(
+    ("venue", "lottery", "rows", "cause"),
+    [
+        (*mixed(70, limit=0.8), TOGETHER, "other inputs"),
+        (*mixed(69), TOGETHER, "another lottery"),
+        (*mixed(71), TOGETHER, "above the limit of 0.7"),
+        (*mixed(70), Pairs.from_lists([[3], [2], [1], [0]]), "has no chance of it"),
+        (mixed(70)[0], None, TOGETHER, "probabilities.csv"),
+    ],
+)
+def test_a_changed_limit_lottery_or_draw_fails(venue, lottery, rows, cause):
+    with pytest.raises(CertificateError, match=cause):
+        verify(venue, by_id(venue, rows), audit_lottery(*mixed(70)).certificate, lottery)
+
+
+def test_no_forged_order_passes_for_a_blocked_lottery():
+    venue, lottery = mixed(69)
+    assert audit_lottery(venue, lottery).verdict == "blocked"
+    for order in permutations(venue.papers):
+        with pytest.raises(CertificateError, match="fails at step 1"):
+            verify(venue, None, make_certificate(venue, lottery, order), lottery)

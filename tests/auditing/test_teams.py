@@ -1,0 +1,73 @@
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from core_matcher.auditing.teams import outside_option
+from core_matcher.auditing.terms import Terms
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
+from core_matcher.model.pairs import Pairs
+from core_matcher.model.rules import UNBOUNDED
+from tests.auditing.cases import one_paper, table_venue, with_groups
+from tests.brute_force import chances_of, rules_of
+
+
+def as_mask(pool, size):
+    return np.isin(np.arange(size), list(pool))
+
+
+def test_the_best_senior_can_be_the_wrong_one():
+    # Senior 1 shares an institution with the best reviewer, so senior 2 makes the better team.
+    venue = table_venue([[10, 5, 4, 1]], demand=2, authors=Pairs.of())
+    terms = Terms(with_groups(venue, ([1, 2], 1), ([0, 1], 0, 1)).problem)
+    total, team = outside_option(terms, 0, np.ones(4, bool))
+    assert (total, sorted(team)) == (14 * venue.scores.scale, [0, 2])
+
+
+@pytest.mark.parametrize("steps", [400, 1])
+def test_a_team_is_the_best_one_unless_the_search_is_cut_short(monkeypatch, steps):
+    monkeypatch.setattr("core_matcher.auditing.teams._MOST_STEPS", steps)
+    seen = Counter()
+    for seed in range(400):
+        venue, held, pool = one_paper(seed)
+        rules, terms = rules_of(venue), Terms(venue.problem, held - venue.forced)
+        best = max((rules.total(0, panel) for panel in rules.panels(0, pool, held)), default=-math.inf)
+        total, team = outside_option(terms, 0, as_mask(pool, len(venue.reviewers)))
+        assert total >= best
+        if total == best > -math.inf and steps > 1:
+            assert tuple(sorted(team)) in rules.panels(0, pool, held)
+        seen["loose" if total > best else best > -math.inf] += 1
+    assert min(seen[True], seen[False]) > 30
+    assert bool(seen["loose"]) == (steps == 1)
+
+
+def test_a_lottery_is_the_best_one_where_groups_nest_and_no_worse_elsewhere():
+    seen = Counter()
+    for seed in range(200):
+        venue, held, pool = one_paper(seed)
+        venue, held = amended(venue, limits=Chances.limits(0.7)), Chances.certain(held)
+        rules, terms = rules_of(venue), Terms(venue.problem, held.without(venue.forced))
+        pairs, rows, tops = rules.program([0], pool, chances_of(held))
+        if pairs:
+            solved = linprog(
+                [-rules.score[pair] / venue.scores.scale for pair in pairs], rows, tops, bounds=(0, 0.7)
+            )
+            best = -solved.fun if solved.success else -math.inf
+            total = outside_option(terms, 0, as_mask(pool, len(venue.reviewers)))[0] / venue.scores.scale / 10
+            nest = len(terms.groups.families) == 1
+            assert total == pytest.approx(best) if nest else total >= best - 1e-7
+            seen[nest] += solved.success
+    assert min(seen[True], seen[False]) > 15
+
+
+def test_a_soft_rule_binds_as_far_as_the_assignment_keeps_it():
+    venue = table_venue([[9, 8, 1]], authors=Pairs.of())
+    problem = with_groups(venue, ([2], 1, UNBOUNDED, True)).problem
+    teams = [
+        list(outside_option(Terms(problem, held), 0, np.ones(3, bool))[1])
+        for held in (Pairs.of([0], [2]), Pairs.of([0], [1]), None)
+    ]
+    assert teams == [[2], [0], [0]]
