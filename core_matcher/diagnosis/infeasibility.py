@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..flow.feasibility import may_be_feasible
+from ..model.errors import NONE_FOUND
 from ..model.rules import Rules
 from ..model.venue import Venue
 from ..model.wording import some_of
@@ -23,7 +24,7 @@ def explain_infeasibility(venue: Venue) -> str | None:
         return None
     faults, found = diagnose(venue, fixed, proved=verdict is not None)
     if verdict is None:
-        opening = "No valid assignment was found, though one may exist."
+        opening = NONE_FOUND
     changes = [", and also ".join(remedy.steps) for remedy in found]
     choice = "This change" if len(changes) == 1 else "Any one of these changes"
     return "\n".join(

@@ -1,16 +1,17 @@
 """The best assignment, or the best lottery, that keeps a problem's rules."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..model.arrays import Ints
 from ..model.chances import Chances
-from ..model.errors import NoSolutionError
+from ..model.errors import NONE_FOUND, NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .cells import Tolls
-from .crossing import steer
+from .crossing import crossing_breaches, steer
 from .exact import INFEASIBLE, ExactFlow
 from .feasibility import may_be_feasible
 from .floors import NO_FLOOR, Floors
@@ -22,6 +23,7 @@ from .variants import without_soft_groups
 # CP-SAT seeks the best assignment, a proof that there is none, or any valid one, on up to this many pairs.
 _EXACT_PAIRS, _PROOF_PAIRS, _SEARCH_PAIRS = 2_500, 50_000, 200_000
 _EFFORT, _VALIDITY_EFFORT = 2.0, 20.0
+_MANY_BREACHES = 100
 
 
 class Optimum(NamedTuple):
@@ -55,17 +57,31 @@ def best_assignment(problem: Problem, floors: Floors | None = None, start: Pairs
     if problem.overbooked:
         raise NoSolutionError(INFEASIBLE)
     flow = ExactFlow(Transport(without_zero_limits(problem), floors), start)
-    solved = flow.best()
+    solved = flow.solve()
+    if flow.large and _far_from_valid(flow, solved):
+        return _beyond_flow(flow, solved, math.inf)
+    solved = flow.best(solved)
     if Merit.of(problem, solved.pairs, solved.amount)[:2] == (0, flow.breach(solved)):
         return _optimum(problem, _chances(problem, solved), solved.duals.price, None)
-    return _beyond_flow(flow, solved)
+    penalties = flow.network.penalty * flow.breach(solved) / problem.unit
+    return _beyond_flow(flow, solved, flow.affinity(solved) - penalties)
 
 
-def _beyond_flow(flow: ExactFlow, relaxed: Solved) -> Optimum:
-    """Where the best flow breaks a crossing group or the ban: tolls, then mending, then an exact search."""
+def _far_from_valid(flow: ExactFlow, solved: Solved) -> bool:
+    """Whether a first flow keeps the nested groups, but breaks too many others for more arcs to help."""
+    nesting = flow.network.nesting
+    if nesting is None or flow.breach(solved):
+        return False
+    return len(crossing_breaches(nesting, solved, flow.problem.unit)[0]) >= _MANY_BREACHES
+
+
+def _beyond_flow(flow: ExactFlow, relaxed: Solved, ceiling: float) -> Optimum:
+    """Where the best flow breaks a crossing group or the ban: tolls, then mending, then an exact search.
+
+    `ceiling` bounds the affinity less the penalties for soft breaches.
+    """
     problem, network, least = flow.problem, flow.network, flow.breach(relaxed)
-    # This bounds the affinity less the penalties for soft breaches.
-    ceiling, tolls = flow.affinity(relaxed) - network.penalty * least / problem.unit, None
+    tolls = None
     if network.nesting is not None and network.nesting.crossing.any():
         relaxed, tolls, tolled = steer(flow, network.nesting, relaxed)
         ceiling = min(ceiling, tolled)
@@ -119,7 +135,7 @@ def _search(flow: ExactFlow, found: Chances, merit: Merit) -> tuple[Chances, boo
         if valid is not None:
             found, merit = valid, Merit.of(problem, valid.pairs, valid.amount)
     if merit.faults:
-        raise NoneFoundError("no valid assignment was found, though one may exist")
+        raise NoneFoundError(NONE_FOUND)
     better, proved = solve_program(problem, arcs, found, _EFFORT)
     if better is None or Merit.of(problem, better.pairs, better.amount) > merit:
         return found, False

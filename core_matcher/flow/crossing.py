@@ -12,7 +12,7 @@ from .exact import ExactFlow, spread
 from .nesting import Nesting
 from .transport import Solved
 
-_ROUNDS = 10
+_ROUNDS, _ROUNDS_IF_LARGE = 8, 4
 _GROWTH, _SHRINKAGE = 1.6, 0.4
 
 
@@ -33,7 +33,12 @@ def steer(flow: ExactFlow, nesting: Nesting, solved: Solved) -> tuple[Solved, To
     first_step = _first_step(flow, solved)
     cells, (toll, step) = Pairs.of(), np.zeros((2, 0))
     tolls = Tolls(bounds.groups_of, cells, np.zeros(0, np.int64))
-    for _ in range(_ROUNDS):
+    # The flow takes longer for each digit that the tolls add to those of the scores.
+    grain = max(int(np.gcd.reduce(flow.problem.score_of(flow.arcs), initial=most)), 1)
+    grain = grain if 8 * grain <= first_step else 1
+    flow.narrow(solved)
+    for _ in range(_ROUNDS_IF_LARGE if flow.large else _ROUNDS):
+        flow.widen(solved.duals, tolls)
         wider = cells | crossing_breaches(nesting, solved, unit)[0]
         toll, step, cells = _spread_over(wider, cells, toll), _spread_over(wider, cells, step), wider
         side = np.sign(_beyond(nesting, solved, cells, toll, unit))
@@ -43,12 +48,11 @@ def steer(flow: ExactFlow, nesting: Nesting, solved: Solved) -> tuple[Solved, To
         step = np.where(side == 0, step, side * size)
         moved = np.clip(toll + side * size, -most, most)
         toll = np.where(moved * toll < 0, 0, moved)
-        tolls = Tolls.on(bounds.groups_of, cells, toll.astype(np.int64))
+        tolls = Tolls.on(bounds.groups_of, cells, (toll / grain).astype(np.int64) * grain)
         solved = flow.solve(tolls)
-        flow.widen(solved.duals, tolls)
-    solved = flow.converge(tolls)
+    solved, missed = flow.nearly_converge(solved, tolls)
     paid = tolls.toll.astype(float) @ _beyond(nesting, solved, tolls.cells, tolls.toll, unit)
-    return solved, tolls, flow.affinity(solved) - (paid + most * flow.breach(solved)) / unit
+    return solved, tolls, flow.affinity(solved) + missed - (paid + most * flow.breach(solved)) / unit
 
 
 def _beyond(nesting: Nesting, solved: Solved, cells: Pairs, toll: Ints | Floats, unit: int) -> Ints:
@@ -59,10 +63,15 @@ def _beyond(nesting: Nesting, solved: Solved, cells: Pairs, toll: Ints | Floats,
 
 
 def _first_step(flow: ExactFlow, solved: Solved) -> float:
-    """Half of what a review usually adds over its paper's least useful one."""
-    pairs, duals = solved.pairs, solved.duals
-    gain = duals.net(pairs, flow.problem.score_of(pairs)) - duals.value[pairs.paper]
-    return max(float(np.median(gain)) / 2, spread(flow.problem) / 1000, 1)
+    """What a review usually adds over its paper's least useful one."""
+    pairs, leads = solved.pairs, []
+    score = flow.problem.score_of(pairs)
+    # Penalties can inflate the net scores' leads, and popular reviewers those of the plain scores.
+    for worth in (score, solved.duals.net(pairs, score)):
+        least = np.full(flow.problem.n_papers, worth.max())
+        np.minimum.at(least, pairs.paper, worth)
+        leads.append(float(np.mean(worth - least[pairs.paper])))
+    return max(min(leads), spread(flow.problem) / 200, 1)
 
 
 def _spread_over(wider: Pairs, cells: Pairs, values: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.arrays import Ints
+from ..model.arrays import Ints, rank_in_group
 from ..model.errors import InternalError, NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
@@ -15,6 +15,8 @@ from .transport import Duals, Ration, Solved, Transport, dwarfing_scores
 
 _SPARE_ARCS = 8
 _LARGE = 1_500_000  # from this many scores on, an estimate costs less than the rounds that it saves
+_MANY_REVIEWS = 30_000
+_NEARLY = 1e-4  # a share of the affinity
 INFEASIBLE = "the venue has no valid assignment"
 
 
@@ -25,6 +27,8 @@ class ExactFlow:
         self.network, self.problem = network, network.problem
         self.rng, problem = np.random.default_rng(0), network.problem
         self._most = min(round(_SPARE_ARCS / usual_limit(problem)), problem.n_reviewers)
+        if problem.bounds or problem.ban:
+            network.penalty = 2 * spread(problem)
         self._near: Duals | None = None
         if len(problem.listed) >= _LARGE and (guess := estimate(problem, _SPARE_ARCS + 4)):
             self.arcs, self._near = guess.pairs, Duals(guess.value[network.chains.paper], guess.price)
@@ -33,26 +37,37 @@ class ExactFlow:
         if start is not None:
             self.arcs |= start
 
-    def best(self) -> Solved:
+    def best(self, start: Solved | None = None) -> Solved:
         """The flow with the most affinity among those that break the nested soft groups least."""
-        network, least = self.network, None
-        if self.problem.bounds or self.problem.ban:
-            network.penalty = 2 * spread(self.problem)
+        least = None
         while True:
-            solved = self.converge()
+            solved, start = self.converge(start), None
             breach = self.breach(solved)
             least = self._least_breach(solved) if least is None else least
             if breach == least:
                 return solved
             # The best flow under a penalty is the answer as soon as no flow breaks less.
-            network.penalty *= 8
+            self.network.penalty *= 8
 
-    def converge(self, tolls: Tolls | None = None) -> Solved:
-        """The best flow on all pairs, when they pay `tolls`."""
-        while True:
+    def converge(self, start: Solved | None = None) -> Solved:
+        """The best flow on all pairs. `start` is the best one on the arcs so far."""
+        solved = start or self.solve()
+        while self.widen(solved.duals):
+            solved = self.solve()
+        return solved
+
+    def nearly_converge(self, solved: Solved, tolls: Tolls) -> tuple[Solved, float]:
+        """From `solved`, a flow that is nearly the best under `tolls`, and the most that it may miss."""
+        while len(missed := self.widen(solved.duals, tolls)):
+            # Pricing finds each paper's best listed pairs, but only some of the unlisted ones.
+            if self.large and self.problem.default is None:
+                gain = solved.duals.net(missed, self.problem.score_of(missed) - tolls.of(missed))
+                best = np.zeros(self.problem.n_papers, np.int64)
+                np.maximum.at(best, missed.paper, gain - solved.duals.value[missed.paper])
+                if (most := best.astype(float) @ self.problem.demand) < _NEARLY * abs(self.affinity(solved)):
+                    return solved, float(most)
             solved = self.solve(tolls)
-            if not self.widen(solved.duals, tolls):
-                return solved
+        return solved, 0.0
 
     def solve(self, tolls: Tolls | None = None, ration: Ration | None = None) -> Solved:
         """The best flow on the arcs so far. If they admit none, they first get some that do."""
@@ -68,13 +83,26 @@ class ExactFlow:
         self._near = solved.duals
         return solved
 
-    def widen(self, duals: Duals, tolls: Tolls | None = None) -> int:
-        """Add pairs that gain, and say how many."""
+    def widen(self, duals: Duals, tolls: Tolls | None = None) -> Pairs:
+        """Add pairs that gain, and return them."""
         if tolls is not None:
             duals = duals._replace(tolls=(*duals.tolls, tolls))
         missed = priced_in(self.problem, self.network.chains, duals, self.arcs, self._most, self.rng)
         self.arcs |= missed
-        return len(missed)
+        return missed
+
+    @property
+    def large(self) -> bool:
+        """Whether a flow takes so long that searches should make do with few of them."""
+        return len(self.problem.listed) >= _LARGE or self.problem.demand.sum() >= _MANY_REVIEWS
+
+    def narrow(self, solved: Solved) -> None:
+        """On a large problem, drop all but the best few spare arcs. Pricing brings back any that matter."""
+        if self.large:
+            spare = self.arcs - solved.pairs
+            net = solved.duals.net(spare, self.problem.score_of(spare))
+            best = np.lexsort((-net, spare.paper))[rank_in_group(spare.paper) < self._most // 2]
+            self.arcs = solved.pairs | Pairs(spare.keys[best])
 
     def affinity(self, solved: Solved) -> float:
         return float(self.problem.score_of(solved.pairs) @ (solved.amount / self.problem.unit))

@@ -16,7 +16,7 @@ from .crossing import crossing_breaches
 from .exact import ExactFlow
 from .limited import capacities
 from .rationing import ban_losers, group_rations
-from .transport import Ration, Solved
+from .transport import FAR, Ration, Solved
 
 _ROUNDS = 60
 _PATIENCE = 3  # rounds without progress, and four times as many while no assignment is valid
@@ -47,6 +47,7 @@ def mend(flow: ExactFlow, solved: Solved, tolls: Tolls | None, least_breach: int
     problem, stuck = flow.problem, Pairs.of()
     best, record, idle = solved, Merit.of(problem, solved.pairs, solved.amount), 0
     for _ in range(_ROUNDS):
+        _widen(flow, solved, tolls)
         turn = _turns(flow, solved, stuck, shuffled=idle > 0)
         ration = _ration(flow, solved, turn, min(_HARD_FINE << idle, _HARDEST_FINE))
         solved = flow.solve(ration=ration)
@@ -56,9 +57,10 @@ def mend(flow: ExactFlow, solved: Solved, tolls: Tolls | None, least_breach: int
         idle = 0 if progress else idle + 1
         if merit < record:
             best, record = solved, merit
+        if flow.large and record[:2] == (0, least_breach):
+            break
         if idle > (4 * _PATIENCE if record.faults else _PATIENCE * (record.breach > least_breach)):
             break
-        flow.widen(solved.duals, _urging(flow, solved) or tolls)
     return best
 
 
@@ -101,11 +103,16 @@ def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int) -> Rati
     return Ration(granted[:size] + granted[size:], fine * flow.network.penalty)
 
 
-def _urging(flow: ExactFlow, solved: Solved) -> Tolls | None:
-    """Tolls under which pricing brings in the pairs that would mend the broken cells."""
-    nesting = flow.network.nesting
-    if nesting is None:
-        return None
-    cells, excess = crossing_breaches(nesting, solved, flow.problem.unit)
-    toll = np.sign(excess) * flow.network.penalty
-    return Tolls(nesting.bounds.groups_of, cells, toll) if len(cells) else None
+def _widen(flow: ExactFlow, solved: Solved, tolls: Tolls | None) -> None:
+    """Give each paper with a broken cell more pairs that could mend it, whether they gain or not."""
+    nesting, penalty = flow.network.nesting, flow.network.penalty
+    if nesting is not None:
+        cells, excess = crossing_breaches(nesting, solved, flow.problem.unit)
+        if len(cells):
+            value = np.full(flow.problem.n_papers, FAR)
+            value[cells.paper] = solved.duals.value[cells.paper] - penalty // 2
+            urging = Tolls(nesting.bounds.groups_of, cells, np.sign(excess) * penalty)
+            flow.widen(solved.duals._replace(value=value), urging)
+            if flow.large:
+                return
+    flow.widen(solved.duals, tolls)

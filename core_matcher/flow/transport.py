@@ -102,7 +102,13 @@ class Solved:
             np.concatenate([graph.cost[ahead], -graph.cost[back]]),
             np.zeros(len(graph.supply), np.int64),
         )
-        return graph.duals(-distance)
+        duals = graph.duals(-distance)
+        if graph.tree is None:
+            return duals
+        # Paths may leave a bonus on an empty cell with no lower bound. It would only mislead the pricing.
+        (tolls,) = duals.tolls
+        toll = np.where(graph.tree.nesting.at(tolls.cells)[0] > 0, tolls.toll, np.maximum(tolls.toll, 0))
+        return duals._replace(tolls=(Tolls.on(tolls.sets_of, tolls.cells, toll),))
 
 
 class Transport:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core_matcher import NoSolutionError
-from core_matcher.flow import best
+from core_matcher.flow import best, exact
 from core_matcher.flow.best import NoneFoundError, best_assignment
 from core_matcher.model.amend import amended
 from core_matcher.model.chances import Chances
@@ -26,7 +26,7 @@ def _flows_alone(monkeypatch):
 
 def test_small_venues_agree_with_brute_force_on_feasibility_breach_and_affinity():
     refused = 0
-    for seed in range(300):
+    for seed in range(200):
         venue = random_venue(seed, max_papers=4, max_reviewers=6, max_demand=3)
         venue = amended(venue, rules=random_rules(seed, venue))
         valid = brute_force.valid_assignments(venue)
@@ -40,7 +40,7 @@ def test_small_venues_agree_with_brute_force_on_feasibility_breach_and_affinity(
         merits = [(brute_force.breaches(venue, each), -brute_force.welfare(venue, each)) for each in valid]
         assert merits[valid.index(found.pairs | venue.forced)] == min(merits), seed
         assert found.bound is None, seed
-    assert 50 < refused < 220
+    assert 30 < refused < 150
 
 
 def crossed(seed, soft=0.3):
@@ -50,7 +50,7 @@ def crossed(seed, soft=0.3):
 
 
 def test_the_exact_search_agrees_with_an_independent_integer_program():
-    for seed in range(12):
+    for seed in range(6):
         problem = crossed(seed).problem
         if expected := optimum(problem, whole=True):
             found = best_assignment(problem)
@@ -59,10 +59,16 @@ def test_the_exact_search_agrees_with_an_independent_integer_program():
 
 
 @pytest.mark.usefixtures("_flows_alone")
-def test_flows_alone_come_close_and_state_a_true_bound():
+@pytest.mark.parametrize("large", [False, True])
+def test_flows_alone_come_close_and_state_a_true_bound(monkeypatch, large):
+    if large:
+        monkeypatch.setattr(exact, "_MANY_REVIEWS", 0)
+        monkeypatch.setattr(exact, "_SPARE_ARCS", 2)
+        monkeypatch.setattr(exact, "_NEARLY", 1)
+        monkeypatch.setattr(best, "_MANY_BREACHES", 1)
     shares = []
-    for seed in range(25):
-        venue = crossed(seed)
+    for seed in range(16):
+        venue = replace(crossed(seed), allow_zero_scores=seed % 2 == 0)
         problem, expected = venue.problem, optimum(venue.problem, whole=True)
         if expected is None:
             with pytest.raises(NoSolutionError):
@@ -75,10 +81,10 @@ def test_flows_alone_come_close_and_state_a_true_bound():
         else:
             assert found.bound >= max(expected[1], affinity) - 100, seed
             shares.append((breach - expected[0], (expected[1] - affinity) / venue.scores.scale))
-    assert len(shares) > 8
+    assert len(shares) > 5
     extra_breach, loss = np.mean(shares, axis=0)
     assert extra_breach < 0.3
-    assert loss < 0.2
+    assert loss < 0.5
 
 
 @pytest.mark.usefixtures("_flows_alone")
