@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..model.arrays import Ints
 from ..model.chances import Chances
 from ..model.errors import NONE_FOUND, NoSolutionError
@@ -14,7 +12,7 @@ from .cells import Tolls
 from .crossing import crossing_breaches, steer
 from .exact import INFEASIBLE, ExactFlow
 from .feasibility import may_be_feasible
-from .floors import NO_FLOOR, Floors
+from .floors import Floors
 from .limited import without_zero_limits
 from .mending import Merit, mend
 from .transport import Solved, Transport
@@ -35,14 +33,6 @@ class Optimum(NamedTuple):
     bound: float | None = None
     """Where this is not proved the best: an affinity of the open slots, in score units, that no valid
     assignment passes unless it breaks the soft rules more."""
-
-    def values(self, problem: Problem) -> Ints:
-        """What each paper's least useful reviewer brings it, less their price."""
-        value = np.full(problem.n_papers, -NO_FLOOR)
-        np.minimum.at(
-            value, self.pairs.paper, problem.score_of(self.pairs) - self.prices[self.pairs.reviewer]
-        )
-        return value
 
 
 class NoneFoundError(NoSolutionError):

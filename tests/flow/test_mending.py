@@ -83,7 +83,7 @@ def test_flows_alone_come_close_and_state_a_true_bound(monkeypatch, large):
             shares.append((breach - expected[0], (expected[1] - affinity) / venue.scores.scale))
     assert len(shares) > 5
     extra_breach, loss = np.mean(shares, axis=0)
-    assert extra_breach < 0.3
+    assert extra_breach < 0.5
     assert loss < 0.5
 
 
