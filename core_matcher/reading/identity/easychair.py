@@ -27,7 +27,7 @@ def join_committee(tables: dict[str, list[Table]]) -> None:
     own = committee.where(addresses.each(lambda address: len(by_address.get(address, ())) == 1, bool))
     links = Table.of_pairs(ALIASES, committee.source, own.lines, own.tail, own.other("link"))
     tables["aliases"].append(replace(links, oriented=False))
-    if not numbered and all(addresses.texts):
+    if not numbered and all(addresses.tolist()):
         tables["reviewers"] = [replace(committee, tail=committee.other("link"), turned=True)]
         return
     for table in authors:

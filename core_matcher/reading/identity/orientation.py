@@ -50,7 +50,7 @@ def oriented(tables: Sequence[Table], listed: Known) -> list[Table]:
         sure = sure.with_ids(table) if table is not None and table.oriented else sure
     done: list[Table] = []
     for given, table in zip(tables, decided, strict=True):
-        done.append(_by_others(given, sure) if table is None else table)
+        done.append(_by_others(given, sure, listed) if table is None else table)
         _refuse_if_reversed(done, listed)
         listed = listed.with_ids(done[-1])
     return done
@@ -70,7 +70,7 @@ def _on_its_own(table: Table, listed: Known) -> Table | None:
     return None if head == tail else replace(turned, oriented=2 in (head, tail))
 
 
-def _by_others(table: Table, sure: Known) -> Table:
+def _by_others(table: Table, sure: Known, listed: Known) -> Table:
     """Where nothing tells, the paper is first. But a matrix has no usual order, and EasyChair the other."""
     if by_ids := _by_known_ids(table, sure):
         return by_ids
@@ -83,7 +83,7 @@ def _by_others(table: Table, sure: Known) -> Table:
         return table.swapped()
     if not (table.layout.matrix or (bare and (bids or sure.easychair))):
         return table
-    fitting = [way for way in (table, table.swapped()) if sure.holds(way)]
+    fitting = [way for way in (table, table.swapped()) if listed.holds(way)]
     if len(fitting) == 1:
         return fitting[0]
     cause = "nothing tells whether its rows are papers or reviewers"
@@ -113,7 +113,8 @@ def _refuse_if_reversed(tables: list[Table], known: Known) -> None:
     table, first = tables[-1], tables[0]
     if not (swapped := known.fit(table.swapped())) or swapped <= known.fit(table):
         return
-    misfit = known.holds(table.swapped()) and not known.holds(table)
+    crossed = table.tail.ids <= known.papers or table.head.ids <= known.persons
+    misfit = crossed and known.papers and known.persons and not known.holds(table)
     if _shares_ids(table, known) and not (misfit and not (table.oriented and first.oriented)):
         return
     blamed, other = (first, table) if table.oriented and not first.oriented else (table, first)

@@ -39,6 +39,7 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
         return None
     # A first row of data can look much the same, as in `ann,7,1`.
     cornered = role or re.fullmatch(r"|id|name|.*[/\\].*", names[side].lower())
+    cornered = cornered or len(ids) > 3 or not scored or all_are(body, side, is_marked)
     evident = "rows" in said or all(is_person(n) or heads[at] != n for at, n in ids.items())
     labelled = evident or (scored and role and all(map(is_marked, ids.values())))
     if not (cornered or not any(map(is_value, ids.values()))) or (
@@ -85,7 +86,7 @@ def _ids_among(heads: dict[int, str], valued: set[int]) -> dict[int, str]:
 def _is_long(ids: dict[int, str], corner: str, side: int, body: list[Row]) -> bool:
     """Whether these are rather rows of edges, under unknown names or the `0,1,2` of pandas."""
     whole = [not any(is_number(c) and not c.isdigit() for c in cells_at(body, at)) for at in [*ids][:2]]
-    if not corner and len(ids) <= 4 and all(re.fullmatch(r"[VX]?[0-4]", name) for name in ids.values()):
+    if not corner and len(ids) <= 4 and re.fullmatch("01(23?)?|V1V2(V3(V4)?)?", "".join(ids.values())):
         return all(whole)
     firsts = cells_at(body, side)
     unmarked = not all(map(is_marked, ids.values()))

@@ -1,0 +1,164 @@
+"""One venue in random layouts gives the clean venue or a refusal, and never another venue."""
+
+import csv
+import io
+import json
+import random
+
+import pytest
+
+from core_matcher import InputError, build_venue, read_venue
+from tests.reading.plain import SCORE_OF, SCORES, facts, scores_of, venue_of, write
+from tests.reading.test_platforms import workbook
+
+PAPER_IDS = ["p{}", "{:03}", "10{}", "XY-{}", "Bk{}xQ"]
+PERSON_IDS = ["~Name{}", "r{}@uni.edu", "Person {}son", "20{}", "r{}"]
+EXTRAS = {
+    "title": "On things",
+    "track": "main",
+    "year": 2026,
+    "name": "A B",
+    "created": "2026-01-05",
+    "note": "",
+}
+HEADS = {
+    "paper": ["paper", "Submission ID", "paper_id", "Beitrag"],
+    "reviewer": ["reviewer", "User", "email", "Gutachter"],
+    "author": ["author", "authors", "email", "Verfasser"],
+    "score": ["score", "affinity", "fit"],
+}
+DAMAGE = [str.upper, str.lower, lambda text: text.lstrip("0~"), lambda text: text + ".0" * text.isdigit()]
+
+
+def laid_out(rng, rows, roles):
+    """The rows as a file's content."""
+    if rng.random() < 0.2:
+        side, damage = rng.randrange(2), rng.choice(DAMAGE)
+        rows = (
+            rows
+            if "score" in roles
+            else [[damage(c) if at == side else c for at, c in enumerate(r)] for r in rows]
+        )
+    names = [rng.choice(HEADS[role]) for role in roles]
+    if rng.random() < 0.4:
+        rows, names = [[b, a, *rest] for a, b, *rest in rows], [names[1], names[0], *names[2:]]
+    cells = {(a, b): (*rest, "x")[0] for a, b, *rest in rows}
+    down, across = (sorted({key[side] for key in cells}) for side in (0, 1))
+    shape = rng.choice(["named", "named", "bare", "matrix", "mapping", "records"])
+    if shape == "mapping":
+        lists = {a: {b: cells[a, b] for b in across if (a, b) in cells} for a in down}
+        return lists if "score" in roles else {a: list(others) for a, others in lists.items()}
+    if shape == "matrix":
+        table = [
+            [rng.choice([names[0], ""]), *across],
+            *([a, *(cells.get((a, b), "") for b in across)] for a in down),
+        ]
+    elif shape == "bare":
+        table = rows
+    else:
+        extras = rng.sample(sorted(EXTRAS), rng.randrange(3))
+        table = [[*names, *extras], *([*row, *map(EXTRAS.get, extras)] for row in rows)]
+        order = rng.sample(range(len(table[0])), len(table[0]))
+        table = [[row[at] for at in order] for row in table]
+    if shape == "records":
+        return [dict(zip(table[0], row, strict=True)) for row in table[1:]]
+    if rng.random() < 0.1:
+        return workbook(Sheet=table)
+    csv.writer(text := io.StringIO(), delimiter=rng.choice(",;\t")).writerows(table)
+    return text.getvalue()
+
+
+def outcome(folder, seed):
+    rng = random.Random(seed)
+    papers, people = (
+        [style.format(at) for at in range(1, rng.randint(4, 7))]
+        for style in map(rng.choice, (PAPER_IDS, PERSON_IDS))
+    )
+    pairs = [(paper, person) for paper in papers for person in people]
+    scores = [(*pair, rng.choice([0.25, 0.5, 2, 3])) for pair in pairs]
+    authors, conflicts = rng.sample(pairs, 4), rng.sample(pairs, 3)
+    clean = facts(build_venue(scores, authors=authors, conflicts=conflicts, max_load=2, demand=1))
+    # Some file must say which side is which, or the venue turned round would be as true to the files.
+    stated = rng.choice(["quotas", "demands"])
+    files = {
+        "scores": laid_out(rng, scores, ["paper", "reviewer", "score"]),
+        "authors": laid_out(rng, authors, ["paper", "author"]),
+        "conflicts": laid_out(rng, conflicts, ["paper", "reviewer"]),
+        stated: {"quotas": {people[0]: 2}, "demands": {papers[0]: 1}}[stated],
+    }
+    try:
+        found = facts(venue_of(folder, **files))
+    except InputError:
+        return "refused"
+    # A misspelled author is barred like a conflict, with a warning.
+    for venue in (clean, found):
+        venue["conflicts"] |= venue["authors"]
+    assert found.pop("authors") <= clean.pop("authors"), (seed, files)
+    assert found == clean, (seed, files)
+    return "read"
+
+
+def test_any_layout_gives_the_clean_venue_or_a_refusal(tmp_path):
+    outcomes = [outcome(tmp_path, seed) for seed in range(300)]
+    assert 100 < outcomes.count("read") < 300
+
+
+def frames():
+    pandas, polars, arrow = map(pytest.importorskip, ("pandas", "polars", "pyarrow"))
+    long = pandas.DataFrame(SCORES, columns=["paper", "reviewer", "score"])
+    wide = long.pivot(index="paper", columns="reviewer", values="score")
+    for frame in (
+        long,
+        long[::-1],
+        long.set_index("paper"),
+        wide,
+        wide.T,
+        wide.T.rename_axis(None),
+        wide.reset_index(),
+    ):
+        yield frame
+        yield arrow.Table.from_pandas(frame.rename_axis(columns=None))
+    yield long.set_index(["paper", "reviewer"])["score"]
+    yield long.astype({"paper": "category", "score": "float32"})
+    yield polars.from_pandas(long)
+    yield polars.from_pandas(long).pivot("paper", index="reviewer", values="score")
+
+
+def test_frames_and_parquet_long_or_wide(tmp_path):
+    from pyarrow import Table, parquet
+
+    for frame in frames():
+        assert scores_of(build_venue(frame, max_load=1, demand=1)) == SCORE_OF, frame
+        if isinstance(frame, Table):
+            parquet.write_table(frame, tmp_path / "scores")
+            assert scores_of(read_venue(scores=tmp_path / "scores", max_load=1, demand=1)) == SCORE_OF, frame
+
+
+def test_lists_in_the_cells_of_frames():
+    columns = {"paper": ["p1", "p2"], "authorids": [["~Ann1", "~Bob1"], []]}
+    for library in ("pandas", "polars"):
+        venue = build_venue(SCORES, authors=pytest.importorskip(library).DataFrame(columns), max_load=1)
+        assert list(venue.authors) == [(0, 1), (0, 2)]
+
+
+def test_the_sheet_of_a_workbook(tmp_path):
+    path = write(tmp_path / "book", workbook(Old=[["p9", "~Zed1", 1]], New=[["Our scores"], [], *SCORES]))
+    with pytest.raises(InputError, match=r"the sheets 'Old', 'New'; choose one with .*sheet=NAME"):
+        read_venue(scores=path, max_load=1)
+    assert scores_of(read_venue(scores=path, columns={path: {"sheet": "New"}}, max_load=1)) == SCORE_OF
+    with pytest.raises(InputError, match=r"line 3: the score for '7' and '~Ann1' is 'high!'"):
+        venue_of(tmp_path, scores=workbook(Bids=[[6, "~Ann1", 1], [], [7, "~Ann1", "high!"]], Notes=[["x"]]))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\n",
+        "Name,Email,1: On X,2: On Y\nA,Ann Lee,3,1\nB,Bo Chen,,2\n",
+        "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",
+        json.dumps({"Ann Lee": {"1": 3, "2": 1}, "Bo Chen": {"2": 2}}),
+    ],
+)
+def test_matrices_with_more_than_ids(tmp_path, content):
+    venue = venue_of(tmp_path, scores=content, quotas="Ann Lee,2\n")
+    assert scores_of(venue) == {("1", "Ann Lee"): 3, ("2", "Ann Lee"): 1, ("2", "Bo Chen"): 2}
