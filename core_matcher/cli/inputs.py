@@ -78,7 +78,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("demands and loads").add_argument
-    add("--num_reviewers", **count, help="reviewers a paper (default 3)")
+    add("--num_reviewers", **count, help="reviewers per paper (default 3)")
     add("--demands", **file, help="paper, demand: exceptions to --num_reviewers")
     add("--min_papers_default", **count, help="a reviewer's minimum load (default 0)")
     add("--max_papers_default", **count, help="a reviewer's maximum load")

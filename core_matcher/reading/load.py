@@ -44,24 +44,15 @@ def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
 
 
 def inputs_of(config: Config) -> Inputs:
+    names = ("scores", "authors", "quotas", "demands", "papers", "reviewers", "aliases", "user_group")
     return Inputs(
-        scores=config.scores,
+        **{name: getattr(config, name) for name in (*names, "quota_rule", "columns", "bid_labels")},
         conflicts=config.constraints,
-        authors=config.authors,
-        quotas=config.quotas,
-        demands=config.demands,
-        papers=config.papers,
-        reviewers=config.reviewers,
-        aliases=config.aliases,
         user_groups=config.user_group_file,
-        user_group=config.user_group,
         demand=config.user_demand,
         min_load=config.min_papers,
         max_load=config.max_papers,
-        quota_rule=config.quota_rule,
         allow_zero_scores=config.allow_zero_score_assignments,
-        columns=config.columns,
-        bid_labels=config.bid_labels,
         names=config.setting_names,
     )
 

@@ -155,7 +155,8 @@ def test_the_sheet_of_a_workbook(tmp_path):
     [
         "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\n",
         "Name,Email,1: On X,2: On Y\nA,Ann Lee,3,1\nB,Bo Chen,,2\n",
-        "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",
+        "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n"
+        "1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",
         json.dumps({"Ann Lee": {"1": 3, "2": 1}, "Bo Chen": {"2": 2}}),
     ],
 )

@@ -147,7 +147,8 @@ def as_xml_workbook(sheets):
         )
 
     body = "".join(
-        f'<Worksheet ss:Name="{name}"><Table>{"".join(f"<Row>{cells(r)}</Row>" for r in rows)}</Table></Worksheet>'
+        f'<Worksheet ss:Name="{name}">'
+        f"<Table>{''.join(f'<Row>{cells(r)}</Row>' for r in rows)}</Table></Worksheet>"
         for name, rows in sheets.items()
     )
     space = "urn:schemas-microsoft-com:office:spreadsheet"
@@ -159,7 +160,8 @@ def test_cmt(tmp_path, save):
     papers = save(CMT_TRACKS)
     venue = venue_of(
         tmp_path,
-        scores=f"# Paper ID\tReviewer Email\tBid\n1\t{B}\tEager\n1\t{C}\tIn A Pinch\n2\t{A}\tNot Willing\n2\t{C}\t\n",
+        scores=f"# Paper ID\tReviewer Email\tBid\n1\t{B}\tEager\n1\t{C}\tIn A Pinch\n"
+        f"2\t{A}\tNot Willing\n2\t{C}\t\n",
         papers=papers,
         authors=papers,
         reviewers="# First Name\tLast Name\tE-mail\tOrganization\tDomain Conflicts\n"

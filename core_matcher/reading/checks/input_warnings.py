@@ -59,7 +59,8 @@ class LookAlikes:
 
     def _within(self, text: str) -> set[int]:
         words = _WORD.findall(text)
-        runs = [words[at : at + size] for at in range(len(words)) for size in range(1, _LONGEST_NAME + 1)]
+        sizes = range(1, min(len(words), _LONGEST_NAME) + 1)
+        runs = [words[at : at + size] for at in range(len(words)) for size in sizes]
         parts = {" ".join(run) for run in runs if "," not in run} | {text, *re.split(r"[;|]| and ", text)}
         return {reviewer for part in parts for reviewer in self.by_look.get(folded(part), ())}
 

@@ -18,6 +18,7 @@ from ..tables.table_kinds import Role
 from .rows import Block
 from .stream import as_text, long_line
 
+_LARGE_BYTES = 2 << 20
 _COMMENT = re.compile(rb"#\D")
 
 
@@ -64,6 +65,7 @@ class ColumnReader:
             if cells.type == "double":
                 numbers = np.from_dlpack(cells)
             else:
+                cells = cells.dictionary_encode() if cells.type == "binary" else cells
                 texts = as_text(b"\0".join(cells.dictionary.to_pylist())).split("\0")
                 columns[role] = Column(texts, np.asarray(np.from_dlpack(cells.indices), np.int32))
         # A blank row or a repeated header shows in every id column.
@@ -91,7 +93,9 @@ class ColumnReader:
         from pyarrow.csv import ConvertOptions, ParseOptions, ReadOptions, read_csv
 
         columns, names = self.layout.columns, list(map(str, range(len(self.layout.names))))
-        types = {str(at): pa.dictionary(pa.int32(), pa.binary()) for at in columns.values()}
+        # Encoding afterwards is twice as fast, but needs an import that only a large block repays.
+        text = pa.binary() if len(block.data) > _LARGE_BYTES else pa.dictionary(pa.int32(), pa.binary())
+        types = {str(at): text for at in columns.values()}
         if decimal_mark and list(columns.values()).count(columns.get("value", -1)) == 1:
             types[str(columns["value"])] = pa.float64()
         mark = decimal_mark or "."

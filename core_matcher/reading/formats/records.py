@@ -14,7 +14,7 @@ import numpy as np
 from ...model.errors import InputError
 from ..layouts.columns_by_name import by_name
 from ..layouts.declared import declared
-from ..layouts.guesses import Unclear, watch
+from ..layouts.guesses import Unclear, alarm, alarms
 from ..layouts.said import roles_in, said_of
 from ..tables.cells import shown
 from ..tables.dialect import Row
@@ -177,8 +177,10 @@ class Records:
         except Unclear as doubt:
             raise doubt.error(self.source) from None
         for key in (keys[at] for at in layout.watched):
-            for record, line in zip(records, lines, strict=True):
-                watch(record.get(key), self.kind, key, self.source, line)
+            cells = [cell if type(cell := record.get(key)) is str else "" for record in records]
+            for cell in dict.fromkeys(cells):
+                if cell.lower() in alarms(self.kind):
+                    raise alarm(cell, self.kind, key, lines[cells.index(cell)]).error(self.source)
         named, columns = self.kind.columns_named(keys), {}
         for role, at in layout.columns.items():
             places = named[role] if at in named.get(role, ())[:1] else [at]

@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError
-from ..layouts.guesses import watch
+from ..layouts.guesses import alarm, alarms
 from ..tables.cells import BLANKS, TICKS, clean, is_number, shown
 from ..tables.dialect import is_comment
 from ..tables.table import Layout, TableBuilder, input_error
 from .stream import as_text
+
+_SUMS = ("total", "totals", "sum", "mean", "average", "count")  # rows that a sheet adds below a matrix
 
 
 class Block(NamedTuple):
@@ -25,7 +27,8 @@ class Block(NamedTuple):
     data: bytes
 
     def cut(self, lines: int) -> tuple[Block, Block]:
-        lines = min(max(lines, 0), self.n_lines)
+        if (lines := min(lines, self.n_lines)) <= 0:
+            return Block(self.first_line, 0, b""), self
         rest = self.data.split(b"\n", lines)[-1] if lines < self.n_lines else b""
         first = Block(self.first_line, lines, self.data[: len(self.data) - len(rest)])
         return first, Block(self.first_line + lines, self.n_lines - lines, rest)
@@ -51,10 +54,15 @@ class RowReader:
             if not any(cells) or cells == layout.header or is_comment(cells):
                 continue
             self._ended_open = not block.data.endswith(b"\n")
+            if layout.matrix and any(cell.lower() in _SUMS for cell in cells[:2]):
+                continue
             if len(cells) != len(layout.names):
                 cells = self._fitted(cells)
             for at in layout.watched:
-                watch(cells[at], table.kind, layout.names[at] or str(at + 1), table.source, self._line)
+                if cells[at].lower() in alarms(table.kind):
+                    raise alarm(cells[at], table.kind, layout.names[at] or str(at + 1), self._line).error(
+                        table.source
+                    )
             rows.append(cells)
             for at in layout.more_tails[: len(cells)]:
                 if at < len(cells) and cells[at]:
@@ -102,7 +110,9 @@ class RowReader:
         layout, width = self.layout, len(self.layout.names)
         ragged = bool(layout.more_tails) and layout.more_tails[-1] >= width
         needed = 1 + max(at for role, at in layout.columns.items() if role in ("head", "tail", "value"))
-        if len(cells) < needed or (len(cells) < width and self._ended_open and not layout.more_tails):
+        if len(cells) < max(needed, 2 * bool(layout.matrix)) or (
+            len(cells) < width and self._ended_open and not layout.more_tails
+        ):
             found = shown(self.delimiter.join(cells))
             raise self._error(f"the row {found} is cut off: it has {len(cells)} of {width} cells")
         if any(cells[width:]) and not ragged:

@@ -95,7 +95,11 @@ def _arrow_as_csv(frame: Any) -> Iterator[bytes]:
     yield from _as_csv([["" if name.startswith("__index_level") else name for name in table.column_names]])
     for batch in table.to_batches(400_000):
         text = io.BytesIO()
-        write_csv(pa.table(list(map(plain, batch.columns)), table.column_names), text, WriteOptions(include_header=False))
+        write_csv(
+            pa.table(list(map(plain, batch.columns)), table.column_names),
+            text,
+            WriteOptions(include_header=False),
+        )
         yield text.getvalue()
 
 

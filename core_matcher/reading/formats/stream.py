@@ -9,7 +9,6 @@ import io
 import re
 import zlib
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from pathlib import Path
 
@@ -46,9 +45,7 @@ def read_chunks(path: Path) -> Generator[bytes, None, None]:
             if NOT_TEXT.match(first := next(raw, b"")):
                 yield b"".join([first, *raw])
                 return
-            chunks = plain_line_ends(_as_utf8(first, raw, path), path)
-            # A pipe may block for ever, and a waiting thread would hold up Ctrl-C.
-            yield from _one_ahead(chunks) if file.seekable() else chunks
+            yield from plain_line_ends(_as_utf8(first, raw, path), path)
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError("the gzip data is cut off or damaged; make or fetch the file again", path) from None
     except FileNotFoundError:
@@ -71,15 +68,6 @@ def long_line(data: bytes, most: int) -> int | None:
             return at
         at = end + 1
     return None
-
-
-def _one_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Unpack the next chunk while the caller parses this one."""
-    with ThreadPoolExecutor(1) as worker:
-        coming = worker.submit(next, chunks, None)
-        while (chunk := coming.result()) is not None:
-            coming = worker.submit(next, chunks, None)
-            yield chunk
 
 
 def _unpacked(file: io.BufferedReader, path: Path) -> Iterator[bytes]:

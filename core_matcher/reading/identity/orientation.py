@@ -115,6 +115,7 @@ def _refuse_if_reversed(tables: list[Table], known: Known) -> None:
         return
     crossed = table.tail.ids <= known.papers or table.head.ids <= known.persons
     misfit = crossed and known.papers and known.persons and not known.holds(table)
+    misfit = misfit or (not known.fit(table) and table.head.ids.isdisjoint(table.tail.ids))
     if _shares_ids(table, known) and not (misfit and not (table.oriented and first.oriented)):
         return
     blamed, other = (first, table) if table.oriented and not first.oriented else (table, first)

@@ -38,7 +38,7 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
     if not ids or is_marked(names[side]) or _is_long(ids, names[side], side, body):
         return None
     # A first row of data can look much the same, as in `ann,7,1`.
-    cornered = role or re.fullmatch(r"|id|name|.*[/\\].*", names[side].lower())
+    cornered = bool(role or re.fullmatch(r"|id|name|.*[/\\].*", names[side].lower()))
     cornered = cornered or len(ids) > 3 or not scored or all_are(body, side, is_marked)
     evident = "rows" in said or all(is_person(n) or heads[at] != n for at, n in ids.items())
     labelled = evident or (scored and role and all(map(is_marked, ids.values())))

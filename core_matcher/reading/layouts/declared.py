@@ -13,6 +13,7 @@ from ..tables.cells import BLANKS, CONFLICT, CONFLICT_WORDS, TICKS, label_key, n
 from ..tables.cells import CONSTRAINTS as CONSTRAINT_WORDS
 from ..tables.table import Column, Table
 from ..tables.table_kinds import ASSIGNMENTS, AUTHORS, CONSTRAINTS, PAPERS, QUOTAS, REVIEWERS, SCORES, Kind
+from .guesses import speaks_of_conflicts
 
 _REVIEW = r"(pri|primary|sec|secondary|pc|optional(pc)?|meta|ext|external)(review)?|review"
 _NO_PAIR = (
@@ -37,29 +38,29 @@ def _without(pattern: str) -> Callable[[Table], Table]:
     return lambda table: table.where(~_marked(table, pattern))
 
 
-def _labelled(table: Table, rows: Mask, label: str) -> Table:
-    texts = table.label.texts
-    return replace(table, label=Column([*texts, label], np.where(rows, len(texts), table.label.codes)))
-
-
 def _with_conflicts(table: Table, conflict: Mask) -> Table:
     """Among scores those rows are Conflict bids. As constraints they are all that counts."""
     if table.kind is CONSTRAINTS:
         table = replace(table, value=np.full(len(table), -1.0), word=Column.blank(len(table)))
         return table.where(conflict)
-    return _labelled(table, conflict, CONFLICT) if table.kind is SCORES else table.where(~conflict)
+    label = Column(
+        [*table.label.texts, CONFLICT], np.where(conflict, len(table.label.texts), table.label.codes)
+    )
+    return replace(table, label=label) if table.kind is SCORES else table.where(~conflict)
+
+
+def _ticked(table: Table) -> Mask:
+    """A column of conflicts holds ticks and blanks. One of notes may hold anything."""
+    marks, at = table.other("mark"), table.layout.columns.get("mark")
+    ticked = marks.each(lambda text: text.lower() in TICKS or CONSTRAINT_WORDS.get(text.lower()) == -1, bool)
+    if at is not None and speaks_of_conflicts(name := table.layout.names[at]):
+        odd = ~ticked & ~marks.each(lambda text: text.lower() in BLANKS, bool)
+        table.refuse(odd, lambda row: f"{name} is {shown(marks[row])}; write yes for a conflict, or nothing")
+    return ticked
 
 
 def conflict_marks(table: Table) -> Table:
-    """A column of conflicts holds ticks and blanks. One of notes may hold anything."""
-    name, ticks = table.layout.called(table.layout.columns["mark"]), TICKS | CONSTRAINT_WORDS.keys()
-    ticked = table.other("mark").each(lambda text: text.lower() in ticks - {"forced", "force"}, bool)
-    if re.search("conflict|coi", name.lower()):
-        table.refuse(
-            ~ticked & ~table.other("mark").each(lambda text: text.lower() in BLANKS, bool),
-            lambda row: f"{name} is {shown(table.other('mark')[row])}; write yes for a conflict, or nothing",
-        )
-    return _with_conflicts(table, ticked)
+    return _with_conflicts(table, _ticked(table))
 
 
 def _read_words(table: Table, read: Callable[[str], float]) -> Table:
@@ -70,7 +71,7 @@ def _read_words(table: Table, read: Callable[[str], float]) -> Table:
 def _preferences(table: Table) -> Table:
     """HotCRP leaves 0 out, puts a letter for expertise after a number, and stores a conflict as -100."""
     table = _read_words(table, lambda text: number_in(text.upper().rstrip("XYZ") or "0"))
-    return _bids(table, (table.value <= -100) | _marked(table, CONFLICT))
+    return _bids(table, (table.value <= -100) | _ticked(table))
 
 
 def _bids(table: Table, conflict: Mask | bool = False) -> Table:

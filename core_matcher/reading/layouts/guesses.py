@@ -91,10 +91,8 @@ def alarms(kind: Kind) -> frozenset[str]:
     return _NOT_CONFLICTS if kind is CONSTRAINTS else CONFLICT_WORDS
 
 
-def watch(cell: object, kind: Kind, name: str, source: Path | str, line: int) -> None:
-    if isinstance(cell, str) and cell.lower() in alarms(kind):
-        word = "constraint" if kind is CONSTRAINTS else "conflict"
-        cause = f"the column {shown(name)} says {shown(cell)}, but would be left out"
-        raise Unclear(f"{cause}; say `ignore={name}`, or use it", Row(line, []), f"{word}={name}").error(
-            source
-        )
+def alarm(cell: str, kind: Kind, name: str, line: int) -> Unclear:
+    cause = (
+        f"the column {shown(name)} says {shown(cell)}, but would be left out; say `ignore={name}`, or use it"
+    )
+    return Unclear(cause, Row(line, []), f"{'constraint' if kind is CONSTRAINTS else 'conflict'}={name}")
