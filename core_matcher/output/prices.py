@@ -20,7 +20,7 @@ def baseline_is(baseline: Audit, *, named: bool) -> str:
     """`named`: the reader meets its solver's name, and may know that only as a scoring system."""
     kind = "lottery" if baseline.lottery is not None else "top-up" if baseline.venue.tops_up else "assignment"
     said = f"The baseline is the valid {kind} with the highest total affinity"
-    said += "" if baseline.bound is None else " that was found"
+    said += "" if baseline.bound is None else " that its solver found"
     if any(group.soft for group in baseline.venue.rules.groups):
         said += ", of those that break the soft rules least"
     said += "."
@@ -43,15 +43,19 @@ def price(audit: Audit, baseline: Audit | None, name: str | None = None, solver:
         return None
     name = name or ("The assignment" if audit.lottery is None else "The lottery")
     if not (costs := split(audit, baseline)):
-        return _against(name, audit.welfare, baseline.welfare, _best(baseline))
+        said, bound = _against(name, audit.welfare, baseline.welfare, _best(baseline)), baseline.bound
+        if bound is not None and 0 < audit.welfare <= bound:
+            said += f" Its total is at least {percent(audit.welfare / bound)} of the most that is possible."
+        return said
     most = costs.unlimited_welfare
-    # Only our own search is known to give up affinity for the core and for nothing else.
-    cause = "the core" if solver.startswith("PRCore") else "the choice of this lottery"
+    cause = (
+        "the core" if audit.verdict == "in_core" or solver == "PRCorePlus" else "the choice of this lottery"
+    )
     rest = f"{cause} costs {_amount(costs.cost_of_core, most)}"
     return (
         f"{_against(name, audit.welfare, most, 'the highest total affinity without limits')} "
         f"The limit costs {_amount(costs.cost_of_limit, most)}, "
-        f"and {rest if costs.cost_of_core else 'nothing is given up for the core'}."
+        f"and {rest if costs.cost_of_core > 0 else 'nothing is given up for the core'}."
     )
 
 

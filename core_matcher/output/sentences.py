@@ -14,7 +14,7 @@ STOPPED_EARLY = "The run stopped early. This is the best assignment so far; a fu
 _ABOUT_THE_LOTTERY = (
     "The verdict and the price are about the lottery, on average, and not about any one draw."
 )
-_BLAME = 0.1  # the share of the papers in doubt that the ban must touch, to be named as the reason
+_BLAME = 0.1  # the share of the uncertified papers that the ban must touch, to be named as the reason
 _AUTHORSHIP = {
     "given": "authors as given",
     "score_source": "authors from the Authorship score source",
@@ -87,20 +87,19 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
     if solver == "PRCorePlus" and denied > in_doubt * _BLAME:
         return (
             f"{usable} The ban on mutual reviews is the likely reason that the core is out of reach: it "
-            f"denies one of their best reviewers to {denied:,} of the {in_doubt:,} papers in doubt. "
+            f"denies one of their best reviewers to {denied:,} of the {in_doubt:,} papers that might gain by leaving. "
             "To see what it costs, run again without --no_mutual_reviews."
         )
     if audit.verdict != "blocked":
         return None
     if solver != "PRCorePlus":
-        return "To look for the core at nearly the same total affinity, use the solver PRCorePlus."
+        return "To look for the core, use the solver PRCorePlus."
     if len(venue.kept):
         return f"{usable} A top-up cannot move the pairs that it keeps, so the core may be out of its reach."
     names, minimums = venue.setting_names, venue.problem.min_load.any()
     changes = [f"a lower {names.min_load}"] * bool(minimums) + [f"a higher {names.max_load}"]
     causes = f"conflicts, {'rules, ' * bool(venue.rules)}minimum loads or prolific authors"
-    remedies = f"{', '.join(changes)} or another seed"
-    return f"{usable} With {causes} there may be none in the core; {remedies} may reach it."
+    return f"{usable} With {causes} there may be none in the core; {' or '.join(changes)} may reach it."
 
 
 def needs(audit: Audit, found: Attention) -> dict[str, str]:

@@ -119,9 +119,9 @@ def test_an_empty_core_comes_with_advice():
     # A and B prefer each other, but C and D are in conflict, and so need them.
     conflicts = Pairs.of([0, 1, 2, 3, 2, 3], [0, 1, 2, 3, 3, 2])
     verdict = page_of(four_papers(conflicts=conflicts), "PRCorePlus")["verdict"]
-    assert "there may be none in the core; a higher max_load or another seed" in verdict
+    assert "there may be none in the core; a higher max_load may reach it" in verdict
     verdict = page_of(four_papers(conflicts=conflicts, min_load=1), "PRCorePlus")["verdict"]
-    assert "a lower min_load, a higher max_load" in verdict
+    assert "a lower min_load or a higher max_load" in verdict
 
 
 def test_a_comparison_opens_with_its_outcome():

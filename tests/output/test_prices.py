@@ -28,7 +28,10 @@ def test_the_price_is_a_share_where_that_has_a_meaning(scores, solver, said):
 def test_a_baseline_that_is_not_exact_is_not_called_the_best():
     venue = amended(four_papers(), rules=Rules(no_mutual_reviews=True))
     found = replace(core_matcher.audit(venue, {"a": ["B"], "b": ["D"], "c": ["A"], "d": ["C"]}), bound=2.5)
-    assert prices.price(found, found, "It") == "It has the highest total affinity found under these rules."
+    assert prices.price(found, found, "It") == (
+        "It has the highest total affinity found under these rules. "
+        "Its total is at least 96.00% of the most that is possible."
+    )
     assert "None can pass 2.500, and it is 0.100 (4%) short" in prices.baseline_is(found, named=False)
 
 

@@ -53,7 +53,7 @@ def test_an_alternate_says_whom_it_could_replace():
     lab = Group("lab <= 1", "lab=x", np.array([0, 2]), high=1)
     result = core_matcher.match(amended(venue, rules=Rules((lab,))), "TPMS")
     assert Page(pages.of_result(result, None))["lowest"].endswith(
-        "0.900 A #1 0.800 B #2 Alternates 0.700 C for #1 0.600 D for #1 or #2"
+        "0.900 A #1 0.800 B #2 Alternates 0.700 C for #1 0.600 D for #1, #2"
     )
     assert report_json.of_result(result, None)["replaces"] == {"p": {"C": ["A"], "D": ["A", "B"]}}
 
@@ -65,7 +65,7 @@ def test_the_ban_is_blamed_only_where_it_denies_a_best_reviewer():
     ring = core_matcher.audit(banned, {"a": ["B"], "b": ["D"], "c": ["A"], "d": ["C"]}, search_effort=0)
     assert measures.denied_by_ban(replace(ring, uncertified=tuple("abcd"))) == 2
     stuck = replace(ring, verdict="undecided", uncertified=("a", "b"))
-    assert "to 1 of the 2 papers in doubt" in sentences.next_step(stuck, "PRCorePlus")
+    assert "to 1 of the 2 papers that might gain" in sentences.next_step(stuck, "PRCorePlus")
     assert sentences.next_step(replace(stuck, uncertified=("a", "d")), "PRCorePlus") is None
 
 
