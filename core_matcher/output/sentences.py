@@ -87,8 +87,8 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
     if solver == "PRCorePlus" and denied > in_doubt * _BLAME:
         return (
             f"{usable} The ban on mutual reviews is the likely reason that the core is out of reach: it "
-            f"denies one of their best reviewers to {denied:,} of the {in_doubt:,} papers that might gain by leaving. "
-            "To see what it costs, run again without --no_mutual_reviews."
+            f"denies one of their best reviewers to {denied:,} of the {in_doubt:,} papers that might gain "
+            "by leaving. To see what it costs, run again without --no_mutual_reviews."
         )
     if audit.verdict != "blocked":
         return None
