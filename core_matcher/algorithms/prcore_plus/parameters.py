@@ -13,7 +13,7 @@ class Parameters:
 
     # What is worth paying
     good_enough: float = 0.001
-    """The search for a cheaper certificate ends at this price."""
+    """The search for a cheaper certificate ends at this price, once it has done `least` work."""
     lesser_gain: float = 0.005
     """For a narrower gap, or for a certificate where the baseline is known to be in the core."""
     lesser_gain_in_top_up: float = 0.002
@@ -29,12 +29,13 @@ class Parameters:
     budget_per_paper: float = 1.5e5
     """The search for a certificate may use both together. Each lesser goal gets a share of that."""
     lesser_share: float = 0.06
+    least: float = 2e7
     polish: float = 3e8
     """Once there is a certificate, no attempt starts beyond this much more work."""
     full_size: int = 30
     """Below this many papers, all work shrinks with the cube of the size."""
     first_attempt: float = 4e6
-    first_attempt_per_paper: float = 4e3
+    first_attempt_per_paper: float = 2e3
     """The annealing of the first attempt. Each later one is `attempt_growth` times as long."""
     attempt_growth: float = 2.0
     longest_attempt: float = 8e7
@@ -53,9 +54,9 @@ class Parameters:
     """A paper's spare choices of each sort: by score, and by score less price."""
     reach: int = 50
     """The reviewers that the search for one chain may visit."""
-    tries: int = 3
+    tries: int = 2
     """The swaps that may fail before a paper is left alone."""
-    tolerance: float = 0.04
+    tolerance: float = 0.01
     """In steps, how far past its best chain so far a search looks."""
 
     # The sweep
@@ -68,19 +69,19 @@ class Parameters:
     temperature: float = 0.1
     """In steps, where an attempt has `ample` work per paper, and lower in proportion where it has less."""
     ample: float = 1e6
-    weight: float = 4.0
+    weight: float = 6.0
     fee: float = 0.6
     """A short paper pays `weight` times its shortfall plus this many steps."""
-    growth: float = 1.1
+    growth: float = 1.25
     """Of a paper's weight, each time that a move fails to lift it."""
-    decay: float = 0.9
+    decay: float = 0.94
     """Of its weight, each time that it is found not to be short."""
-    descents: float = 0.15
+    descents: float = 0.07
     kicks: float = 0.1
     drifts: float = 0.2
     """Shares of the moves: improving one paper, making one give up a reviewer, and moving an exit at random.
     The others take a reviewer out of a paper's outside option."""
     short_first: float = 0.6
     """How often a move goes to a short paper, while there is one."""
-    cascade: float = 0.2
+    cascade: float = 0.06
     """How often a paper that such a move leaves short is given the same relief."""

@@ -89,7 +89,11 @@ class Search:
                 budget = effort + share * rules.polish
             agreed = agreed + (origin is start) if best and abs(found.price - best.price) < rules.alike else 1
             best = found if best is None or found.price < best.price else best
-            if agreed >= rules.agreements or (turn and best.price <= rules.good_enough) or lesser:
+            if (
+                agreed >= rules.agreements
+                or (effort >= rules.least and best.price <= rules.good_enough)
+                or lesser
+            ):
                 break
         return best
 

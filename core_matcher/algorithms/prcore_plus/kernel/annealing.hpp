@@ -112,10 +112,9 @@ class Annealing {
         };
         auto passed = [&](int paper) { return early <= state.peeled[paper] && state.peeled[paper] <= late; };
         for (int paper : venue.papers_of[reviewer]) refloor(paper);
-        choices.each_lister(reviewer, [&](int paper, auto score) {
-            ++state.work;
-            if (passed(paper) && score() >= state.cutoff[paper]) refloor(paper);
-        });
+        for (auto [paper, score] : choices.listers_of(reviewer))
+            if (score >= float(state.cutoff[paper]) && passed(paper)) refloor(paper);
+        state.work += choices.listers_of(reviewer).size / 2;
         if (venue.default_score == NONE) return;
         state.work += venue.papers / 2;
         for (int paper = 0; paper < venue.papers; ++paper)

@@ -49,6 +49,15 @@ class Chains {
         Swap last{};
     };
 
+    // The search under way, for a chain that makes up for the swap `first`.
+    struct Quest {
+        i64 number;
+        Direction direction;
+        Swap first;
+        int start, end;
+        double radius, bound;
+    };
+
     struct Trial {
         double gain, promise;  // its own for each unit, and in all after the prices
         Swap swap;
@@ -63,7 +72,7 @@ class Chains {
     vector<std::pair<double, int>> heap;
     vector<Trial> trials;
     vector<int> moved;
-    i64 searches = 0;
+    Quest quest{};
 
     double price(int reviewer) const { return double(choices.price[reviewer]); }
     i64 room(int reviewer) const { return venue.max_load[reviewer] - now.load[reviewer]; }
@@ -149,70 +158,91 @@ class Chains {
 
     // Dijkstra's search from `start`, up to `radius`. Returns the end of the best chain under `bound`, or -1.
     int search(Direction direction, const Swap& first, int start, i64 credit, double radius, double bound) {
-        ++searches;
+        quest = {quest.number + 1, direction, first, start, -1, radius, bound};
         heap.clear();
-        int end = -1, partner = first.out;
-        auto key = [&](int reviewer, double cost) { return cost + direction * (price(reviewer) - price(start)); };
-        auto offer = [&](int reviewer, double cost, Swap swap, i64 credit) {
-            labels[reviewer] = {searches, cost, false, credit, swap};
-            heap.push_back({-key(reviewer, cost), reviewer});
-            std::push_heap(heap.begin(), heap.end());
-            state.work += 8;
-            if (credit >= 0 && space(direction, reviewer, first) > 0) {
-                // A load that changes hands for good forgoes its price. The partner's is only given back.
-                double total = key(reviewer, cost) - (reviewer == partner ? 0 : direction * price(reviewer));
-                if (total < bound || reviewer == end) bound = total, end = reviewer;
-                radius = min(radius, bound + tolerance);
-            }
-        };
-        auto consider = [&](const Label& from, int paper, const Seat& seat, Choice into, int next) {
-            Swap swap{paper, seat.reviewer, into.who, into.score, min(from.last.amount, seat.amount)};
-            double cost = from.cost + cost_of(paper, seat.score - into.score, swap.amount);
-            const Label& known = labels[next];
-            if (key(next, cost) >= radius || (known.search == searches && (known.settled || cost >= known.cost)))
-                return cost;
-            state.work += state.rules.grouped || state.rules.banned ? 15 : 3;
-            if (!(swap.amount = state.rules.legal(swap))) return cost;
-            i64 breach = state.rules.breach(swap);
-            if (breach <= max<i64>(from.credit, 0)) offer(next, cost, swap, from.credit - breach);
-            return cost;
-        };
-
         offer(start, 0, first, credit);
-        for (int visited = 0; visited < reach && !heap.empty() && -heap[0].first < radius;) {
+        for (int visited = 0; visited < reach && !heap.empty() && -heap[0].first < quest.radius;) {
             int here = heap[0].second;
             std::pop_heap(heap.begin(), heap.end());
             heap.pop_back();
             if (labels[here].settled) continue;
             labels[here].settled = true;
             ++visited;
-            if (here == partner) continue;
-            const Label from = labels[here];
             // A paper moves once in a chain, since each swap is priced and checked alone.
             moved.assign(1, first.paper);
-            for (int at = here; at != start; at = before(direction, labels[at].last)) moved.push_back(labels[at].last.paper);
-            auto free = [&](int paper) { return std::find(moved.begin(), moved.end(), paper) == moved.end(); };
+            for (int at = here; at != start; at = before(direction, labels[at].last))
+                moved.push_back(labels[at].last.paper);
+            if (direction == FETCH) fetch_for(here);
+            else if (here != first.out) shed_from(here);
+        }
+        return quest.end;
+    }
 
-            if (direction == FETCH) {
-                for (auto [paper, score] : choices.takers(here)) {
-                    state.work += 1 + i64(now.team[paper].size());
-                    if (free(paper))
-                        for (const Seat& seat : now.team[paper]) consider(from, paper, seat, {here, score}, seat.reviewer);
-                }
-                continue;
-            }
-            for (int paper : now.holders[here]) {
-                const Seat& seat = *seat_of(now.team[paper], here);
-                if (seat.kept || !free(paper)) continue;
-                state.work += 10;
-                if (here == start || surplus(partner) < first.amount)  // the choices may not list this way back
-                    if (i64 score = venue.score(paper, partner); score != NONE) consider(from, paper, seat, {partner, score}, partner);
-                for (Choice choice : choices.of(paper)) {
-                    ++state.work;
-                    if (consider(from, paper, seat, choice, choice.who) + choices.lowest_price - price(start) >= radius) break;
-                }
+    bool has_moved(int paper) const { return std::find(moved.begin(), moved.end(), paper) != moved.end(); }
+
+    // The cost of a chain less the prices. Chains are explored in this order.
+    double reduced(int reviewer, double cost) const {
+        return cost + quest.direction * (price(reviewer) - price(quest.start));
+    }
+
+    void shed_from(int here) {
+        const Label from = labels[here];
+        int partner = quest.first.out;
+        for (int paper : now.holders[here]) {
+            const Seat& seat = *seat_of(now.team[paper], here);
+            if (seat.kept || has_moved(paper)) continue;
+            // The choices may not list the way back.
+            if (here == quest.start || surplus(partner) < quest.first.amount)
+                if (i64 score = venue.score(paper, partner); score != NONE) extend(from, paper, seat, {partner, score});
+            state.work += 15;
+            double base = from.cost + double(seat.score) - price(quest.start);
+            bool lacks = state.shortfall(paper);
+            for (Choice choice : choices.of(paper)) {
+                ++state.work;
+                double cost = base - double(choice.score);
+                if (lacks || cost + price(choice.who) < quest.radius)
+                    cost = extend(from, paper, seat, choice) - price(quest.start);
+                if (cost + choices.lowest_price >= quest.radius) break;
             }
         }
-        return end;
+    }
+
+    void fetch_for(int here) {
+        const Label from = labels[here];
+        for (auto [paper, score] : choices.takers(here)) {
+            state.work += 2 + i64(now.team[paper].size());
+            bool lacks = state.shortfall(paper);
+            for (const Seat& seat : now.team[paper])
+                if (lacks || reduced(seat.reviewer, from.cost + double(seat.score - score)) < quest.radius)
+                    if (!has_moved(paper)) extend(from, paper, seat, {here, score});
+        }
+    }
+
+    // Adds a swap to a chain, if that is legal and the best way to its new end. Returns the cost with it.
+    double extend(const Label& from, int paper, const Seat& seat, Choice into) {
+        Swap swap{paper, seat.reviewer, into.who, into.score, min(from.last.amount, seat.amount)};
+        int next = quest.direction == SHED ? swap.into : swap.out;
+        double cost = from.cost + cost_of(paper, seat.score - into.score, swap.amount);
+        const Label& known = labels[next];
+        state.work += 2;
+        if (reduced(next, cost) >= quest.radius) return cost;
+        if (known.search == quest.number && (known.settled || cost >= known.cost)) return cost;
+        state.work += state.rules.grouped || state.rules.banned ? 15 : 3;
+        if (!(swap.amount = state.rules.legal(swap))) return cost;
+        i64 breach = state.rules.breach(swap);
+        if (breach <= max<i64>(from.credit, 0)) offer(next, cost, swap, from.credit - breach);
+        return cost;
+    }
+
+    void offer(int reviewer, double cost, const Swap& last, i64 credit) {
+        labels[reviewer] = {quest.number, cost, false, credit, last};
+        heap.push_back({-reduced(reviewer, cost), reviewer});
+        std::push_heap(heap.begin(), heap.end());
+        state.work += 8;
+        if (credit < 0 || space(quest.direction, reviewer, quest.first) <= 0) return;
+        // A load that changes hands for good forgoes its price. The first swap's own is only given back.
+        double total = reduced(reviewer, cost) - (reviewer == quest.first.out ? 0 : quest.direction * price(reviewer));
+        if (total < quest.bound || reviewer == quest.end) quest.bound = total, quest.end = reviewer;
+        quest.radius = min(quest.radius, quest.bound + tolerance);
     }
 };

@@ -58,18 +58,18 @@ class Choices {
         return columns[reviewer];
     }
 
-    // Visits every paper that lists a reviewer, with the score.
-    template <class Visit>
-    void each_lister(int reviewer, Visit visit) {
+    // A paper that lists some reviewer. Rounding the score halves the memory, and keeps the order.
+    struct Lister {
+        int paper;
+        float score;
+    };
+
+    Span<Lister> listers_of(int reviewer) {
         if (column_start.empty()) turn_rankings();
-        for (i64 at = column_start[reviewer]; at < column_start[reviewer + 1]; ++at)
-            visit(listers[at].paper, [&] { return venue.ranked_score[venue.start[listers[at].paper] + listers[at].rank]; });
+        return {listers.data() + column_start[reviewer], column_start[reviewer + 1] - column_start[reviewer]};
     }
 
   private:
-    struct Lister {
-        int paper, rank;
-    };
     using Ranked = std::pair<double, Choice>;  // lowest first
     const Venue& venue;
     Assignment baseline;
@@ -136,13 +136,14 @@ class Choices {
     void pick_column(int reviewer) {
         size_t count = size_t(2 * width) + baseline.holders[reviewer].size();
         found.clear();
-        each_lister(reviewer, [&](int paper, auto score) { found.push_back({paper, score()}); });
+        for (auto [paper, score] : listers_of(reviewer)) found.push_back({paper, i64(score)});
         for (i64 step = 0; venue.default_score != NONE && step < min<i64>(venue.papers, 20 * width); ++step) {
             int paper = int((reviewer * i64(40503) + step) % venue.papers);
             if (venue.unlisted(paper, reviewer)) found.push_back({paper, venue.default_score});
         }
         auto cost = [&](const Choice& choice) { return double(value[choice.who] - choice.score); };
-        for (const Ranked& leader : lowest(count, reviewer, cost)) columns[reviewer].push_back(leader.second);
+        for (const Ranked& leader : lowest(count, reviewer, cost)) 
+            columns[reviewer].push_back({leader.second.who, venue.score(leader.second.who, reviewer)});
     }
 
     void turn_rankings() {
@@ -152,6 +153,6 @@ class Choices {
         listers.resize(venue.ranked_reviewer.size);
         for (int paper = 0; paper < venue.papers; ++paper)
             for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at)
-                listers[column_start[venue.ranked_reviewer[at] + 1]++] = {paper, int(at - venue.start[paper])};
+                listers[column_start[venue.ranked_reviewer[at] + 1]++] = {paper, float(venue.ranked_score[at])};
     }
 };
