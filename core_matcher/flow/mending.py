@@ -15,13 +15,13 @@ from .cells import Tolls
 from .crossing import crossing_breaches
 from .exact import ExactFlow
 from .limited import capacities
-from .rationing import ban_losers, group_rations
+from .rationing import ban_losers, group_rations, pins
 from .transport import FAR, Ration, Solved
 
 _ROUNDS = 60
 _PATIENCE = 3  # rounds without progress, and four times as many while no assignment is valid
 _NEGLIGIBLE = 1e-4  # a share of the affinity that is not worth another round
-_HARD_FINE, _HARDEST_FINE = 2, 32  # in penalties for a soft breach
+_HARD_FINE, _HARDEST_FINE = 4, 32  # in penalties for a soft breach
 
 
 class Merit(NamedTuple):
@@ -46,10 +46,10 @@ def mend(flow: ExactFlow, solved: Solved, tolls: Tolls | None, least_breach: int
     """The best flow of any round, which may still have faults. `solved` is the best under `tolls`."""
     problem, stuck = flow.problem, Pairs.of()
     best, record, idle = solved, Merit.of(problem, solved.pairs, solved.amount), 0
-    for _ in range(_ROUNDS):
+    for count in range(_ROUNDS):
         _widen(flow, solved, tolls)
         turn = _turns(flow, solved, stuck, shuffled=idle > 0)
-        ration = _ration(flow, solved, turn, min(_HARD_FINE << idle, _HARDEST_FINE))
+        ration = _ration(flow, solved, turn, min(_HARD_FINE << idle, _HARDEST_FINE), uneven=count % 3 < 2)
         solved = flow.solve(ration=ration)
         stuck = solved.arcs.where(solved.carried > ration.free)
         merit = Merit.of(problem, solved.pairs, solved.amount)
@@ -82,25 +82,35 @@ def _turns(flow: ExactFlow, solved: Solved, stuck: Pairs, shuffled: bool) -> Int
     return turn
 
 
-def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int) -> Ration:
+def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int, uneven: bool) -> Ration:
     arcs, problem, nesting, size = flow.arcs, flow.problem, flow.network.nesting, len(flow.arcs)
     capacity, carried = capacities(problem, arcs), np.zeros(size, np.int64)
     carried[arcs.within(solved.pairs)] = solved.amount
     # Each arc claims what it carries, and after all those claims the rest of its capacity.
     asked, turns = np.concatenate([carried, capacity - carried]), np.concatenate([turn, size + turn])
-    granted, fine = asked.copy(), np.zeros(size, np.int64)
-    hard = hard_fine * flow.rng.integers(1, 3, size)  # uneven, so that a fault can move to where it is mended
+    granted, (fine, bonus) = asked.copy(), np.zeros((2, size), np.int64)
+    # Uneven fines let a breach move to where it can be mended. Even ones keep soft breaches from growing.
+    luck = flow.rng.integers(1, 4, size)
+    hard, mild = hard_fine * luck, luck if uneven else np.ones(size, np.int64)
     if problem.ban is not None:
         lost: Mask = ban_losers(problem.ban, arcs, turn + size * (carried == 0))
         granted[np.tile(lost, 2)], fine[lost] = 0, hard[lost]
     if nesting is not None and nesting.crossing.any():
+        pinned = Pairs.of()
+        if problem.limits is None:
+            used = np.flatnonzero(carried)
+            pinned, held, soft = pins(nesting, solved.pairs, turn[used], flow.rng)
+            np.add.at(bonus, used[held], np.where(soft, mild[used[held]], hard[used[held]]))
         # An arc that the ban has ruled out leaves its room to others.
         claims = np.flatnonzero(granted)
         claiming = Pairs(arcs.keys[claims % size])
-        short, share, soft = group_rations(nesting, claiming, asked[claims], turns[claims], problem.unit)
+        short, share, soft = group_rations(
+            nesting, claiming, asked[claims], turns[claims], problem.unit, pinned
+        )
         np.minimum.at(granted, claims[short], share)
-        np.add.at(fine, claims[short] % size, np.where(soft, 1, hard[claims[short] % size]))
-    return Ration(granted[:size] + granted[size:], fine * flow.network.penalty)
+        cut = claims[short] % size
+        np.add.at(fine, cut, np.where(soft, mild[cut], hard[cut]))
+    return Ration(granted[:size] + granted[size:], fine * flow.network.penalty, bonus * flow.network.penalty)
 
 
 def _widen(flow: ExactFlow, solved: Solved, tolls: Tolls | None) -> None:

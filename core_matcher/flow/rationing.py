@@ -12,12 +12,13 @@ from .nesting import Nesting
 
 
 def group_rations(
-    nesting: Nesting, arcs: Pairs, amount: Ints, turn: Ints, unit: int
+    nesting: Nesting, arcs: Pairs, amount: Ints, turn: Ints, unit: int, pinned: Pairs
 ) -> tuple[Ints, Ints, Mask]:
     """Share out the room in the cells of crossing groups among claims for `amount` on `arcs`.
 
     For each claim that a cell cuts short: its index, what it gets, and whether the cell is soft. The same
-    arc may make several claims. A lower bound is an upper bound on the reviews from outside the group.
+    arc may make several claims. A lower bound is an upper bound on the reviews from outside the group,
+    except in the `pinned` cells.
     """
     bounds = nesting.bounds
     crossing = bounds.groups_of.where(nesting.crossing[bounds.groups_of.reviewer])
@@ -25,12 +26,31 @@ def group_rations(
     cells = Pairs(pair_keys(arcs.paper[claim], group))
     shares = [_share(claim, cells, bounds.at(cells)[1] * unit, amount, turn)]
     for wanted in np.flatnonzero(nesting.crossing & (bounds.low > 0)):
-        outside = np.delete(np.arange(len(arcs)), claim[group == wanted])
+        limited = ~find(pinned.keys, pair_keys(arcs.paper, wanted))[1]
+        limited[claim[group == wanted]] = False
+        outside = np.flatnonzero(limited)
         cells = Pairs(pair_keys(arcs.paper[outside], wanted))
         room = bounds.demand[cells.paper] - bounds.at(cells)[0]
         shares.append(_share(outside, cells, room * unit, amount, turn))
     claim, share, group = map(np.concatenate, zip(*shares, strict=True))
     return claim, share, bounds.soft[group]
+
+
+def pins(nesting: Nesting, pairs: Pairs, turn: Ints, rng: np.random.Generator) -> tuple[Pairs, Ints, Mask]:
+    """A random half of the crossing cells that `pairs` fill to their lower bound, and pairs that do so.
+
+    Holding those pairs lets a paper exchange its other reviewers, which a ration on outsiders does not.
+    Gives the cells, and for each pin the index of its pair and whether its cell is soft.
+    """
+    bounds = nesting.bounds
+    wanted = nesting.crossing & (bounds.low > 0)
+    cells, count = bounds.counts(pairs, cells=bounds.needed.where(wanted[bounds.needed.reviewer]))
+    cells = cells.where((count >= bounds.at(cells)[0]) & (rng.random(len(cells)) < 0.5))
+    row, group = bounds.groups_of.following(pairs.reviewer)
+    place, inside = find(cells.keys, pair_keys(pairs.paper[row], group))
+    order = np.flatnonzero(inside)[np.lexsort((turn[row[inside]], place[inside]))]
+    held = order[rank_in_group(place[order]) < bounds.at(cells)[0][place[order]]]
+    return cells, row[held], bounds.soft[group[held]]
 
 
 def _share(claim: Ints, cells: Pairs, room: Ints, amount: Ints, turn: Ints) -> tuple[Ints, Ints, Ints]:

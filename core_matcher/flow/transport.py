@@ -33,10 +33,11 @@ class Duals(NamedTuple):
 
 
 class Ration(NamedTuple):
-    """Each arc carries `free` as usual, and pays `fine` for each unit beyond that."""
+    """Each arc earns `bonus` on top of its score, and pays `fine` for each unit beyond `free`."""
 
     free: Ints
     fine: Ints
+    bonus: Ints
 
 
 @dataclass(frozen=True)
@@ -161,11 +162,13 @@ class Transport:
         tree = None if self.nesting is None else CellTree.binding(self.nesting, arcs, capacity, unit)
         size, m = len(chains.paper) + (0 if tree is None else len(tree.cells)), problem.n_reviewers
         entry = chains.entry(arcs.paper, score) if tree is None else tree.entries(arcs)
-        parts = [(entry, size + arcs.reviewer, capacity if ration is None else ration.free, -score)]
-        if ration is not None:
-            rest = (entry, size + arcs.reviewer, capacity - ration.free, ration.fine - score)
-            fined = ration.free < capacity
-            parts.append((rest[0][fined], rest[1][fined], rest[2][fined], rest[3][fined]))
+        head = size + arcs.reviewer
+        if ration is None:
+            parts = [(entry, head, capacity, -score)]
+        else:
+            cost, rest = -score - ration.bonus, capacity - ration.free
+            fined = (entry[rest > 0], head[rest > 0], rest[rest > 0], (cost + ration.fine)[rest > 0])
+            parts = [(entry, head, ration.free, cost), fined]
 
         # Lower bounds are absorbed at the nodes, so one flow serves both limits.
         room = np.minimum(problem.max_load, problem.n_papers + problem.min_load) - problem.min_load

@@ -9,7 +9,7 @@ from core_matcher.flow.best import NoneFoundError, best_assignment
 from core_matcher.model.amend import amended
 from core_matcher.model.chances import Chances
 from core_matcher.model.pairs import Pairs
-from core_matcher.model.rules import Rules
+from core_matcher.model.rules import Group, Rules
 from tests import brute_force
 from tests.dense import marked, venue_of
 from tests.flow.programs import contested_venue, crossing_rules, measured, optimum
@@ -112,6 +112,18 @@ def test_flows_alone_keep_the_ban_where_there_is_no_spare_capacity():
         found = best_assignment(problem)
         assert len(problem.ban.breaches(best_assignment(venue.problem).pairs))
         assert measured(problem, found)[1] <= (found.bound or np.inf)
+
+
+@pytest.mark.usefixtures("_flows_alone")
+def test_flows_alone_meet_two_scarce_lower_bounds_that_cross_where_there_is_no_spare_capacity():
+    rng = np.random.default_rng(0)
+    venue = venue_of(0.1 + rng.random(80) + rng.random((80, 80)), demand=4, max_load=4)
+    groups = tuple(
+        Group(name, name, np.sort(rng.permutation(80)[:22]), low=1) for name in ("senior", "expert")
+    )
+    problem = amended(venue, rules=Rules(groups)).problem
+    found = best_assignment(problem)
+    assert measured(problem, found)[1] >= 0.99 * found.bound
 
 
 @pytest.mark.usefixtures("_flows_alone")
