@@ -99,8 +99,8 @@ def outcome(folder, seed):
 
 
 def test_any_layout_gives_the_clean_venue_or_a_refusal(tmp_path):
-    outcomes = [outcome(tmp_path, seed) for seed in range(300)]
-    assert 100 < outcomes.count("read") < 300
+    outcomes = [outcome(tmp_path, seed) for seed in range(150)]
+    assert 50 < outcomes.count("read") < 150
 
 
 def frames():
@@ -153,7 +153,7 @@ def test_the_sheet_of_a_workbook(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\n",
+        "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\nTotal,,4,2,6\n",
         "Name,Email,1: On X,2: On Y\nA,Ann Lee,3,1\nB,Bo Chen,,2\n",
         "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n"
         "1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",

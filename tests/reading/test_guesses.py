@@ -35,6 +35,11 @@ def said(folder, name, content, words, **others):
         ("scores", [{"paper": "p1", "user": "~Ann1", "score": 1, "status": "COI"}], "conflict=status"),
         ("scores", ",a,b\nx,0.5,0.1\ny,0.2,0.3\n", "nothing tells whether its rows are papers or reviewers"),
         ("scores", "Email,Bids [p1],Conflicts [p1]\na@x.org,High,Yes\n", "speaks of conflicts"),
+        ("scores", "Email,Rank them [p1],Rank them [p2]\na@x.org,1,2\n", "ranks or choices"),
+        ("scores", "paper,action,email,preference\n1,pref,a@x.org,3\n", "ignore=action"),
+        ("scores", "1,2,3,4,5\n2,1,0,3,1\n", "needs ids along its top"),
+        ("quotas", "email,assigned\ncy@uni.edu,1\n", "something else"),
+        ("conflicts", "paper,user,status\np1,~Ann1,conflict\np2,~Ann1,none\n", "not 'none'"),
         ("conflicts", "paper,reviewer,coauthor\np1,~Ann1,1\n", "1 would force"),
         ("conflicts", "paper,reviewer,type\np1,~Ann1,advisor\np2,~Ann1,Forced\n", "constraint=type"),
         ("conflicts", "paper,~Ann1,~Bob1\np1,1,-1\n", "mark every pair alike"),
@@ -170,7 +175,15 @@ def test_numbered_scores_that_fit_only_the_other_way_round(tmp_path):
 
 @pytest.mark.parametrize(
     "cell",
-    ["Guest and Ann Lee*", "Prof. Ann Lee (MIT)", "ANN LEE", "Lee, Ann", "Ann Lee <a@x.org>", "G Ann Lee H"],
+    [
+        "Guest and Ann Lee*",
+        "Prof. Ann Lee (MIT)",
+        "ANN LEE",
+        "Ann Lee1, Guest2",
+        "Lee, Ann",
+        "Ann Lee <a@x.org>",
+        "G Ann Lee H",
+    ],
 )
 def test_a_reviewer_among_other_text_is_barred(tmp_path, cell):
     venue = venue_of(

@@ -63,7 +63,7 @@ def test_hotcrp_authors_conflicts_and_committee(tmp_path):
     assert (venue.reviewers, named(venue, venue.authors)) == ((A, B), {("1", A)})
     assert named(venue, venue.conflicts) == {("1", A), ("2", B)}
     venue = venue_of(tmp_path, scores=SCORES, authors=conflicts)
-    assert named(venue, venue.authors) == {("1", A)}
+    assert (named(venue, venue.authors), len(venue.conflicts)) == ({("1", A)}, 2)
 
 
 def test_hotcrp_json(tmp_path):

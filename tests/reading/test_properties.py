@@ -16,7 +16,7 @@ from core_matcher import InputError
 from core_matcher.reading.config import read_config
 from core_matcher.reading.formats import delimited, json_text, stream
 from core_matcher.reading.load import read_assignments
-from tests.reading import test_config, test_forms
+from tests.reading import test_config, test_forms, test_platforms
 from tests.reading.plain import csv_text, facts, named, scores_of, venue_of, write
 
 
@@ -122,6 +122,11 @@ SEEDS = [
             "aliases",
             ["alias,id\na@x.org,~Ann1\n", "~Ann1,a@x.org,b@x.org\n~Bob1,~B2\n", {"~Ann1": ["a@x.org"]}],
         ),
+        (
+            "scores",
+            [test_platforms.PREFERENCES, test_platforms.BIDS, "user,p1,p2\n~Ann1,1,\n~Bob1,Low,2\n"] * 2,
+        ),
+        ("authors", [test_platforms.as_xml_workbook(test_platforms.CMT_TRACKS)]),
         ("config", [test_config.NOTE, test_config.WRAPPED] * 4),
     )
     for content in contents

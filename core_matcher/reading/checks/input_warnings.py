@@ -62,6 +62,7 @@ class LookAlikes:
         sizes = range(1, min(len(words), _LONGEST_NAME) + 1)
         runs = [words[at : at + size] for at in range(len(words)) for size in sizes]
         parts = {" ".join(run) for run in runs if "," not in run} | {text, *re.split(r"[;|]| and ", text)}
+        parts |= {part.rstrip("0123456789") for part in parts if " " in part}  # the mark of an affiliation
         return {reviewer for part in parts for reviewer in self.by_look.get(folded(part), ())}
 
 

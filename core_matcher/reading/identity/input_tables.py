@@ -146,6 +146,10 @@ def _read(inputs: Inputs) -> dict[str, list[Table]]:
         ("authors", inputs.authors, kinds.AUTHORS),
     ):
         tables[name] = [] if data is None else [edges(data, kind, name)]
+    for table in tables["authors"]:  # HotCRP's files of papers and of conflicts hold both
+        both = not {"pc_conflicts", "conflicttype"}.isdisjoint(table.layout.names) and is_path(inputs.authors)
+        if both and all(other.source != table.source for other in tables["constraints"]):
+            tables["constraints"].append(read_table(inputs.authors, kinds.CONSTRAINTS))
     tables["quotas"] = one_each(inputs.quotas, kinds.QUOTAS, "quotas")
     tables["demands"] = one_each(inputs.demands, kinds.DEMANDS, "demands")
     for name, kind in (("demand", kinds.DEMANDS), ("min_load", kinds.QUOTAS), ("max_load", kinds.QUOTAS)):

@@ -14,8 +14,9 @@ from .said import Said, roles_in
 
 _IN_QUESTION = re.compile(r".*\S\s*\[(.+)\]", re.DOTALL)
 _NUMBER_AND_TITLE = re.compile(r"#?(\w*\d)(?::|\.\s|\s[-\u2013]\s)\s*\S.*", re.DOTALL)
-_ASIDES = re.compile(
-    r"\b(timestamp|time|name|title|comments?|notes?|total|sum|mean|average|quota|load|max)\b"
+_ASIDE = re.compile(r"( ?(time|stamp|\w*name|title|comments?|notes?|total|sum|mean|average|quota|load|max))+")
+_NO_SCORES = re.compile(
+    r"\b(rank\w*|choice|priority|preference\d|expertise\d|topic\d|score\d)", re.IGNORECASE
 )
 
 
@@ -37,17 +38,25 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
     ids = _ids_among(heads, valued)
     if not ids or is_marked(names[side]) or _is_long(ids, names[side], side, body):
         return None
-    # A first row of data can look much the same, as in `ann,7,1`.
-    cornered = bool(role or re.fullmatch(r"|id|name|.*[/\\].*", names[side].lower()))
-    cornered = cornered or len(ids) > 3 or not scored or all_are(body, side, is_marked)
-    evident = "rows" in said or all(is_person(n) or heads[at] != n for at, n in ids.items())
-    labelled = evident or (scored and role and all(map(is_marked, ids.values())))
-    if not (cornered or not any(map(is_value, ids.values()))) or (
-        len(ids) < 2 and not (evident and cornered)
-    ):
+
+    # A first row of edges can look much the same, as in `ann,7,1`, and so can a header of unknown names.
+    cornered = role or names[side].lower() in ("", "id", "name")
+    marked = all(map(is_marked, ids.values()))
+    evident = "rows" in said or all(is_person(text) or heads[at] != text for at, text in ids.items())
+    apart = (
+        len(ids) > 3 or not scored or all_are(body, side, is_marked) or not any(map(is_value, ids.values()))
+    )
+    by_values = len(ids) > 1 and ids.keys() <= valued and (cornered or evident or (marked and apart))
+    by_header = (cornered and evident) or (
+        role and marked and len(ids) > 1
+    )  # its labels may be the chair's own
+    if not (by_values or (by_header and (scored or ids.keys() <= valued))):
         return None
-    if not (ids.keys() <= valued or (labelled and scored and cornered)):
-        return None
+    for name in () if "rows" in said else (heads[at] for at in ids if _NO_SCORES.match(heads[at])):
+        cause = (
+            f"the column {shown(name)} seems to hold ranks or choices, not scores; give a row for each pair"
+        )
+        raise Unclear(f"{cause}, or say that it is a matrix of scores", header, "rows=reviewers")
 
     ids = {at: found[1] if (found := _NUMBER_AND_TITLE.fullmatch(name)) else name for at, name in ids.items()}
     if len(set(ids.values())) < len(ids):
@@ -64,8 +73,9 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
 def _side(
     kind: Kind, names: list[str], given: dict[Role, int], valued: set[int], body: list[Row]
 ) -> tuple[Role | None, int]:
-    """The column of ids, and their role if its name says it."""
-    for role, places in ({role: [at] for role, at in given.items()} or kind.columns_named(names)).items():
+    """The column of ids, and their role if its name says it. In `reviewer / paper` the rows come first."""
+    named = kind.columns_named([re.split(r"[/\\]", names[0])[0], *names[1:]])
+    for role, places in ({role: [at] for role, at in given.items()} or named).items():
         at = max(places, key=lambda at: all_are(body, at, is_person))
         if role in kind.ids and (given or column_key(names[at]) != "id"):
             return role, at
@@ -79,15 +89,15 @@ def _ids_among(heads: dict[int, str], valued: set[int]) -> dict[int, str]:
     heads = {at: name for at, name in heads.items() if not speaks_of_conflicts(re.split(r"[\[:]", name)[0])}
     asked = {at: found[1] for at, name in heads.items() if (found := _IN_QUESTION.fullmatch(name))}
     marked = {at: name for at, name in heads.items() if is_marked(name)}
-    plain = {at: name for at, name in heads.items() if at in valued and not _ASIDES.search(in_words(name))}
+    plain = {at: name for at, name in heads.items() if at in valued and not _ASIDE.fullmatch(in_words(name))}
     return asked or (marked if 2 * len(marked) > len(plain) else dict(sorted((plain | marked).items())))
 
 
 def _is_long(ids: dict[int, str], corner: str, side: int, body: list[Row]) -> bool:
     """Whether these are rather rows of edges, under unknown names or the `0,1,2` of pandas."""
-    whole = [not any(is_number(c) and not c.isdigit() for c in cells_at(body, at)) for at in [*ids][:2]]
-    if not corner and len(ids) <= 4 and re.fullmatch("01(23?)?|V1V2(V3(V4)?)?", "".join(ids.values())):
-        return all(whole)
+    whole = [not any(is_number(c) and not c.isdigit() for c in cells_at(body, at)) for at in [*ids][:3]]
+    if not corner and re.fullmatch("01(23?)?|V1V2(V3(V4)?)?", "".join(ids.values())):
+        return all(whole[:2])
     firsts = cells_at(body, side)
-    unmarked = not all(map(is_marked, ids.values()))
-    return unmarked and (len(set(firsts)) < len(firsts) or (len(ids) == 2 and whole == [True, False]))
+    unmarked = not all(map(is_marked, ids.values())) and " " not in ids[min(ids)]
+    return unmarked and (len(set(firsts)) < len(firsts) or (whole[0] and not any(whole[1:] or [True])))

@@ -1,7 +1,7 @@
 """The columns of a table that has a header. The chair's word comes first, then a declared layout's."""
 
 from ...model.wording import some_of
-from ..tables.cells import is_number, is_person, is_value, shown
+from ..tables.cells import BLANKS, CONFLICT_WORDS, is_number, is_person, is_value, shown
 from ..tables.dialect import Row
 from ..tables.table import Layout
 from ..tables.table_kinds import (
@@ -85,13 +85,22 @@ def by_name(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout:
     if entry:
         layout.name, layout.meaning = entry.name, entry.meaning
         layout.oriented = entry.oriented or not given.keys().isdisjoint(kind.ids)
-    else:
+    if not (entry and entry.has_any_columns):
         refuse_weighty_guesses(layout, kind, said, header)
     if "mark" in columns and not (entry and "mark=" in entry.columns):
         layout.meaning = lambda table: conflict_marks(entry.meaning(table) if entry else table)
-    elif given and not entry and kind.is_pairs and "value" not in columns and kind is not SCORES:
+    elif (
+        kind.is_pairs
+        and not entry
+        and "value" not in columns
+        and (given or keys[columns["head"]][-1:] == "s")
+    ):
         layout.meaning = named_rows
     return layout
+
+
+def _may_be_constraints(cells: set[str]) -> bool:
+    return bool(cells & {"-1", "0", "1"} or (cells & CONFLICT_WORDS and cells & BLANKS))
 
 
 def _listed(names: list[str]) -> str:
@@ -118,7 +127,7 @@ def _fill_in(
     guessed: list[Role] = []
     valued = [at for at in spare if all_are(body, at, is_value)]
     if kind is CONSTRAINTS and not valued:  # one bad cell must not turn every row into a conflict
-        valued = [at for at in spare if any(cell in ("-1", "0", "1") for cell in cells_at(body, at))]
+        valued = [at for at in spare if _may_be_constraints({cell.lower() for cell in cells_at(body, at)})]
     if "value" in kind.names and columns.keys().isdisjoint(
         ["value", "label"] + ["mark"] * (kind is not SCORES)
     ):

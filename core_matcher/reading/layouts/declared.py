@@ -120,9 +120,14 @@ class Declared:
     meaning: Callable[[Table], Table] = lambda table: table
     oriented: bool = True
 
+    @property
+    def has_any_columns(self) -> bool:
+        """Notes, papers and profiles carry whatever the venue's forms asked, which marks no pair."""
+        return self.name.endswith(("notes", "console", "edges", "papers", "submissions", "reviewers"))
+
 
 _BIDS, _PAIRS = (SCORES, CONSTRAINTS), (CONSTRAINTS, ASSIGNMENTS)
-_PREFERENCE, _HOTCRP_NAMES = "tail=email value=preference mark=conflict|notes", "givenname|first email"
+_PREFERENCE = "tail=email value=preference mark=conflict|notes"
 _MEMBER = "head=submission# tail=member#"
 _CMT_PAIR, _CMT_SCORE = "paperid|submissionid revieweremail|email", "tpmsscore|relevance|relevancescore"
 COMMITTEE, EASYCHAIR_AUTHORS = "EasyChair's committee", "EasyChair's authors"
@@ -135,13 +140,13 @@ LAYOUTS = (
     Declared("OpenReview's expertise", (), "entitya entityb", "head=entityb tail=entitya", oriented=False),
     Declared("OpenReview's expertise", (), "matchmember submissionmember",
              "head=submissionmember tail=matchmember", oriented=False),
-    Declared("HotCRP's preferences", _BIDS, "paper title email preference", _PREFERENCE, _preferences),
+    Declared("HotCRP's preferences", _BIDS, "paper email preference", _PREFERENCE, _preferences),
     Declared("HotCRP's conflicts", (CONSTRAINTS, AUTHORS), "paper email conflicttype",
              "tail=email mark=conflicttype", _conflict_types),
     Declared("HotCRP's assignments", _PAIRS, "paper|pid action email|user", "mark=action", _actions),
-    Declared("HotCRP's authors", (AUTHORS,), f"paper {_HOTCRP_NAMES}", "tail=email mark=iscontact",
-             _without("nonauthor")),
-    Declared("HotCRP's committee", (REVIEWERS,), f"{_HOTCRP_NAMES} roles affiliation",
+    Declared("HotCRP's authors", (AUTHORS,), "paper givenname|first|iscontact email",
+             "tail=email mark=iscontact", _without("nonauthor")),
+    Declared("HotCRP's committee", (REVIEWERS,), "givenname|first email roles affiliation",
              "tail=email mark=roles link=disabled", _committee),
     Declared("HotCRP's papers", (CONSTRAINTS,), "pid pcconflicts", "head=pid tail=pcconflicts", named_rows),
     Declared("HotCRP's papers", (AUTHORS,), "pid authors", "head=pid tail=authors"),

@@ -16,9 +16,10 @@ _CONFLICTS = re.compile(r"conflict|\b(cois?|is author)\b")
 _LOWER_IS_BETTER = re.compile(
     r"\b(rank\w*|dist|distance|costs?|loss|penalty|error|order|priority|position)\b"
 )
+_COUNTS = re.compile(r"\b(number|num|no|count|quota|load|max\w*|min\w*|demand|assign\w*|probability)\b")
 _OTHER_THING = re.compile(
-    r"\b(id|number|num|no|index|count|year|date|time\w*|[cmt]+date|round|track|phase|quota|load|max\w*|min\w*"
-    r"|demand|constraints?|assign\w*|forced?|status|type|decision|authors?|pages|seniority|probability)\b"
+    r"\b(id|index|year|[cmt]*date|time\w*|round|track|phase|constraints?|assigned|completed|forced?|status|type"
+    r"|decision|authors?|pages|seniority)\b"
 )
 _NOT_CONFLICTS = frozenset(["forced", "force", "assign", "primary", "no conflict", "not a conflict"])
 
@@ -63,15 +64,17 @@ def speaks_of_conflicts(name: str) -> bool:
 
 def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> None:
     """A column may be left out, or taken on a guess, only if its name and cells do not speak against it."""
-    if "value" in layout.guessed and kind is SCORES:
+    if "value" in layout.guessed and kind is not CONSTRAINTS:
         name = layout.names[layout.columns["value"]]
-        words, start = in_words(name), f"the only column left for the score is {shown(name)}"
-        if _LOWER_IS_BETTER.search(words):
+        words, word = in_words(name), kind.words["value"]
+        start = f"the only column left for the {word} is {shown(name)}"
+        if _LOWER_IS_BETTER.search(words) and kind is SCORES:
             cause = f"{start}, where lower is better; give scores in which higher is better, or insist"
             raise Unclear(cause, row, f"score={name}")
-        if any(pattern.search(words) for pattern in (_OTHER_THING, _CONFLICTS, _ACTIONS)):
+        others = (_OTHER_THING, _CONFLICTS, _ACTIONS, *[_COUNTS] * (kind is SCORES))
+        if any(pattern.search(words) for pattern in others):
             raise Unclear(
-                f"{start}, which is something else; if it is the score, say so", row, f"score={name}"
+                f"{start}, which is something else; if it is the {word}, say so", row, f"{word}={name}"
             )
     spoken = {*said.get("ignore", ()), *(value for value in said.values() if isinstance(value, str))}
     spoken = set(map(str.casefold, spoken))

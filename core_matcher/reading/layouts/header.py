@@ -7,7 +7,7 @@ from ...model.venue import Notice
 from ..tables.cells import is_marked, is_number, is_person, is_value, shown
 from ..tables.dialect import Row, is_comment
 from ..tables.table import Layout
-from ..tables.table_kinds import Kind
+from ..tables.table_kinds import SCORES, Kind
 from .columns_by_id import as_matrix
 from .columns_by_name import by_name, place_of
 from .columns_by_position import by_position
@@ -124,7 +124,7 @@ def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
             r"[-+]?(nan|inf|infinity)|na|n/a|none|null|undefined|", first.cells[last].lower()
         )
         return not (failed or any(map(is_value, first.cells))) and all_are(body, last, is_value)
-    marked = any(all_are(body, at, is_marked) for at in range(last + 1)) and len(body) > 1
+    marked = any(all_are(body, at, is_marked) for at in range(last + 1)) and (len(body) > 1 or not last)
     people = any(all_are(body, at, is_person) for at in range(last + 1))
     if people or marked or any(_HEADER_WORDS.search(in_words(cell)) for cell in first.cells):
         cause = f"{shown(', '.join(first.filled))} could be a header or data; say `header=no`, or skip it"
@@ -133,9 +133,13 @@ def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
 
 
 def _refuse_bare_matrix(kind: Kind, rows: list[Row]) -> None:
-    """Scores where the second id belongs."""
-    fractions = (all_are(rows[1:] or rows, at, _is_fraction) for at in (1, 2))
-    if kind.is_pairs and "value" in kind.names and all(fractions):
+    """Scores where the second id belongs, more numbers than an edge has, or people along the top."""
+    first, body = rows[0].filled, rows[1:] or rows
+    fractions = all(all_are(body, at, _is_fraction) for at in (1, 2))
+    crowded = (len(first) > 2 and all(map(is_person, first))) or (
+        len(first) > 4 and all(map(is_number, first[1:]))
+    )
+    if kind.is_pairs and "value" in kind.names and (fractions or (crowded and kind is SCORES)):
         cause = "the rows look like a matrix, which needs ids along its top and down its side"
         raise Unclear(f"{cause}; or give a row for each pair: `{kind.form}`", rows[0])
 

@@ -12,7 +12,7 @@ CONSTRAINTS = {
 }
 CONFLICT_WORDS = frozenset([CONFLICT, "conflicted", "coi", "conflict of interest"])
 TICKS = CONFLICT_WORDS | {"1", "1.0", "-1", "-1.0", "yes", "y", "true", "x", "✓", "✔", "author"}
-BLANKS = frozenset(["", "0", "0.0", "no", "n", "false", "none", "no conflict", "-"])
+BLANKS = frozenset(["", "0", "0.0", "no", "n", "false", "none", "nan", "no conflict", "-"])
 MISSING = ("", "undefined", "null")
 SPREADSHEET_ERRORS = ("#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!")
 

@@ -84,7 +84,9 @@ _ONE_OF_SEVERAL = re.compile(
     r"^(?:co|first|second|third|last|other|primary|contact|corresponding)?"
     r"(author|reviewer|alias|email)\d*(s?|ids?|emails?)\d*$"
 )
-CONFLICT_COLUMNS = _words("conflict conflicts coi isconflict hasconflict inconflict conflicted")
+CONFLICT_COLUMNS = _words(
+    "conflict conflicts coi isconflict hasconflict inconflict conflicted conflictofinterest"
+)
 _LABEL = _words("label bidlabel")
 _SCORE = _words("score weight value affinity affinityscore aggregatescore similarity similarityscore bid")
 _QUOTA = _words("quota maxpapers custommaxpapers maxload max maximum load capacity weight value")
