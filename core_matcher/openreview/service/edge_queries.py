@@ -1,9 +1,10 @@
 """Reading edges. Each is a dict with the fields that were selected."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from functools import partial
+from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
@@ -12,8 +13,10 @@ from .connection import Client, ServiceError, call, look_up
 Edge = dict[str, Any]
 Pair = tuple[str, str]
 """A paper's id and a reviewer's."""
+_Request = tuple[str, Future[list[Edge]]]
 
-_AT_ONCE = 8
+_THREADS = 8
+_AHEAD = 2 * _THREADS
 
 
 def count_edges(client: Client, venue_id: str, invitation: str, **where: str) -> int:
@@ -56,28 +59,33 @@ def edges_by_paper(
     client: Client, venue_id: str, invitation: str, papers: Iterable[str]
 ) -> Iterator[tuple[str, list[Edge]]]:
     """One request per paper, as the matcher reads them, in order. Only a few papers are held at a time."""
-    waiting: deque[tuple[str, Future[list[Edge]]]] = deque()
+    waiting: deque[_Request] = deque()
+    unsent: SimpleQueue[_Request | None] = SimpleQueue()
+
+    def send() -> None:
+        for paper, reply in iter(unsent.get, None):
+            if reply.set_running_or_notify_cancel():
+                try:
+                    reply.set_result(read_edges(client, venue_id, invitation, head=paper))
+                except Exception as error:
+                    reply.set_exception(error)
 
     def drain(to: int) -> Iterable[tuple[str, list[Edge]]]:
         while len(waiting) > to:
             paper, reply = waiting.popleft()
             yield paper, reply.result()
 
-    for paper in papers:
-        waiting.append((paper, _started(partial(read_edges, client, venue_id, invitation, head=paper))))
-        yield from drain(_AT_ONCE - 1)
-    yield from drain(0)
-
-
-def _started(request: Callable[[], list[Edge]]) -> Future[list[Edge]]:
-    """On a daemon thread. Python waits for a pool's threads at exit, so Ctrl-C would hang in a rate limit."""
-    reply: Future[list[Edge]] = Future()
-
-    def run() -> None:
-        try:
-            reply.set_result(request())
-        except Exception as error:
-            reply.set_exception(error)
-
-    Thread(target=run, daemon=True).start()
-    return reply
+    # Not a thread pool: Python waits for its threads at exit, so Ctrl-C would hang in a rate limit.
+    for _ in range(_THREADS):
+        Thread(target=send, daemon=True).start()
+    try:
+        for paper in papers:
+            waiting.append((paper, Future()))
+            unsent.put(waiting[-1])
+            yield from drain(_AHEAD)
+        yield from drain(0)
+    finally:
+        for _, reply in waiting:
+            reply.cancel()
+        for _ in range(_THREADS):
+            unsent.put(None)
