@@ -36,7 +36,7 @@ def _source(table: Table) -> Source:
         )
     columns = [
         (layout.called(at), words.get(role) or _USES.get(exact_key(layout.names[at]), role))
-        for role, at in layout.columns.items()
+        for role, at in sorted(layout.columns.items(), key=lambda column: column[1])
         if role != "link" or at != layout.columns.get("head")
     ]
     columns += [(layout.called(at), words["tail"]) for at in layout.more_tails[:99] if at < len(layout.names)]

@@ -188,6 +188,7 @@ def person_ids(tables: Iterable[Table]) -> set[str]:
 
 
 def input_error(cause: str, source: Path | str, line: int | None) -> InputError:
+    cause = cause.encode(errors="backslashreplace").decode()  # a column's name may not be UTF-8
     if isinstance(source, Path) or line is None:
         return InputError(cause, source, line)
     return InputError(f"{source}, row {line}: {cause}")
