@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from .arrays import Ints, Mask, find, freeze, offsets, spans, sum_by
 from .chances import Chances
 from .pairs import Pairs
 from .rules import GroupBounds, MutualBan
+
+_BLOCK = 16_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,14 +97,19 @@ class Problem:
         if self.n_papers.bit_length() + score_bits + reviewer_bits > 63:
             order = np.lexsort((-self.listed_score, self.listed.paper))
             return Rankings(start, self.listed.reviewer[order].astype(np.int32), self.listed_score[order])
-        # Sorting one packed column is ten times faster than sorting by two.
-        packed = self.listed.paper << score_bits
-        packed |= top - self.listed_score
-        packed <<= reviewer_bits
-        packed |= self.listed.reviewer
-        packed.sort()
-        reviewer = (packed & ((1 << reviewer_bits) - 1)).astype(np.int32)
-        return Rankings(start, reviewer, top - ((packed >> reviewer_bits) & ((1 << score_bits) - 1)))
+        # Sorting one packed column is ten times faster than sorting by two, and blocks stay in the cache.
+        reviewer, score = np.empty(start[-1], np.int32), np.empty(start[-1], np.int64)
+        cuts = np.append(start[start.searchsorted(np.arange(0, start[-1], _BLOCK))], start[-1])
+        for low, high in pairwise(cuts):
+            pairs = Pairs(self.listed.keys[low:high])
+            packed = pairs.paper << score_bits
+            packed |= top - self.listed_score[low:high]
+            packed <<= reviewer_bits
+            packed |= pairs.reviewer
+            packed.sort()
+            reviewer[low:high] = packed & ((1 << reviewer_bits) - 1)
+            score[low:high] = top - ((packed >> reviewer_bits) & ((1 << score_bits) - 1))
+        return Rankings(start, reviewer, score)
 
     def allows(self, pairs: Pairs) -> Mask:
         return pairs.within(self.listed) if self.default is None else ~pairs.within(self.barred)

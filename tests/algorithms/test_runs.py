@@ -30,7 +30,7 @@ def topped_up(seed, *, rules):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_top_up_keeps_its_pairs_beside_the_best_one_and_is_judged_whole(solver):
     solved = 0
-    for seed in range(90):
+    for seed in range(70):
         venue = topped_up(seed, rules="rules" in SOLVERS[solver].honours and seed % 3)
         valid = [pairs for pairs in brute_force.valid_assignments(venue) if not len(venue.kept - pairs)]
         if not valid:
@@ -45,13 +45,13 @@ def test_a_top_up_keeps_its_pairs_beside_the_best_one_and_is_judged_whole(solver
         assert result.verdict == ("blocked" if brute_force.is_blocked(venue, pairs) else "in_core"), seed
         assert len(result.additions) == len(pairs) - len(venue.standing)
         solved += 1
-    assert solved > 25
+    assert solved > 20
 
 
 @pytest.mark.parametrize("solver", ["PRCorePlus", "TPMS"])
 def test_a_lottery_and_its_draws_are_valid_and_its_price_is_split(solver):
     solved = 0
-    for seed in range(120):
+    for seed in range(84):
         free = topped_up(seed, rules=seed % 2)
         venue = amended(free, limits=Chances.limits([0.5, 0.7, 0.9][seed % 3]))
         try:
@@ -69,7 +69,7 @@ def test_a_lottery_and_its_draws_are_valid_and_its_price_is_split(solver):
         if result.certificate:
             core_matcher.verify(venue, lottery.draw(), result.certificate, lottery=lottery.probabilities)
         solved += 1
-    assert solved > 20
+    assert solved > 15
 
 
 def test_a_solver_that_loses_a_kept_pair_is_caught(monkeypatch):

@@ -53,3 +53,9 @@ def test_rankings_hold_where_scores_are_too_wide_to_pack():
     problem = venue_of(table).problem
     assert problem.best(2099, 9)[0].tolist() == [7, 5, 2099, 0]
     assert problem.top(1) == Pairs.of([2099], [7])
+
+
+def test_rankings_hold_across_blocks():
+    table = np.random.default_rng(0).integers(1, 50, (130, 300))
+    ranked = venue_of(table).problem.rankings
+    assert np.array_equal(ranked.reviewer, np.argsort(-table, kind="stable").ravel())
