@@ -38,12 +38,12 @@ def steer(flow: ExactFlow, nesting: Nesting, solved: Solved) -> tuple[Solved, To
     grain = grain if 8 * grain <= first_step else 1
     flow.narrow(solved)
     for _ in range(_ROUNDS_IF_LARGE if flow.large else _ROUNDS):
-        flow.widen(solved.duals, tolls)
         wider = cells | crossing_breaches(nesting, solved, unit)[0]
         toll, step, cells = _spread_over(wider, cells, toll), _spread_over(wider, cells, step), wider
         side = np.sign(_beyond(nesting, solved, cells, toll, unit))
         if not side.any():
             break
+        flow.widen(solved.duals, tolls)
         size = np.where(step == 0, first_step, np.abs(step) * np.where(side * step > 0, _GROWTH, _SHRINKAGE))
         step = np.where(side == 0, step, side * size)
         moved = np.clip(toll + side * size, -most, most)

@@ -57,7 +57,10 @@ class ExactFlow:
         return solved
 
     def nearly_converge(self, solved: Solved, tolls: Tolls) -> tuple[Solved, float]:
-        """From `solved`, a flow that is nearly the best under `tolls`, and the most that it may miss."""
+        """A flow that is nearly the best under `tolls`, and the most that it may miss.
+
+        `solved` must be the best on the arcs so far.
+        """
         while len(missed := self.widen(solved.duals, tolls)):
             # Pricing finds each paper's best listed pairs, but only some of the unlisted ones.
             if self.large and self.problem.default is None:

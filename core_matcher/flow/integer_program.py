@@ -33,6 +33,8 @@ def solve_program(
     program = Program(problem, arcs)
     score = problem.score_of(arcs)
     score //= max(np.gcd.reduce(score), 1)
+    # Only a lottery in a fine unit can overflow, and that is never called exact.
+    score //= 1 + int(np.abs(score).sum(dtype=float) * problem.unit / 2**61)
     goals = [_Sum(program.breaches)] if program.breaches else []
     goals.append(cp_model.LinearExpr.weighted_sum(program.amounts, (-score).tolist()))
     solver, model = cp_model.CpSolver(), program.model

@@ -1,14 +1,14 @@
 """From the best flow to an assignment that also keeps crossing groups and the ban on mutual reviews.
 
 Each round lets the flow use freely only arcs that cannot clash, and fines the others. The pairs in use are
-served first, so a valid assignment stays valid and can only improve.
+served first, so a valid assignment pays no fine, and the next round can improve on it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Ints, Mask
+from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.problem import Problem
 from .cells import Tolls
@@ -93,7 +93,7 @@ def _ration(flow: ExactFlow, solved: Solved, turn: Ints, hard_fine: int, uneven:
     luck = flow.rng.integers(1, 4, size)
     hard, mild = hard_fine * luck, luck if uneven else np.ones(size, np.int64)
     if problem.ban is not None:
-        lost: Mask = ban_losers(problem.ban, arcs, turn + size * (carried == 0))
+        lost = ban_losers(problem.ban, arcs, turn + size * (carried == 0))
         granted[np.tile(lost, 2)], fine[lost] = 0, hard[lost]
     if nesting is not None and nesting.crossing.any():
         pinned = Pairs.of()

@@ -144,3 +144,11 @@ def test_a_soft_rule_that_too_few_seniors_can_meet_is_broken_on_the_fewest_paper
     rules = shared_rules("iclr2021", institution=False, soft=True)
     problem = amended(replace(shared_venue("iclr2021"), max_load=np.full(3432, 4)), rules=rules).problem
     assert measured(problem, best_assignment(problem))[0] == 3014 - 677 * 4
+
+
+def test_a_lottery_in_millionths_with_large_scores_keeps_soft_groups_that_cross():
+    rng = np.random.default_rng(0)
+    venue = venue_of(1e5 * (rng.random(16) + rng.random((6, 16))), demand=3, max_load=2)
+    problem = amended(venue, rules=crossing_rules(rng, 16, soft=1), limits=Chances.limits(0.666667)).problem
+    found = best_assignment(problem)
+    assert measured(problem, found)[1] <= found.bound
