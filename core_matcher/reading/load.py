@@ -16,7 +16,8 @@ from .identity.orientation import Known, oriented
 from .inputs import Inputs
 from .join import venue_from
 from .layouts.declared import COMMITTEE
-from .layouts.said import reading, record
+from .layouts.guesses import speaks_of_conflicts
+from .layouts.said import how_to_say, reading, record
 from .rules.asked import RuleInputs
 from .rules.attach import with_rules
 from .rules.venue_ids import VenueIds
@@ -32,14 +33,21 @@ def load_venue(config: Config) -> Venue:
 def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
     """The venue with its rules, limits and kept pairs, and the record of what was read."""
     with reading(inputs.columns) as read:
-        venue = with_sources(replace(venue_from(inputs), columns=inputs.columns), read.tables.values())
-        venue = with_sources(with_rules(venue, asked, given_assignments), read.tables.values())
+        venue = with_sources(replace(venue_from(inputs), columns=inputs.columns), read)
+        venue = with_sources(with_rules(venue, asked, given_assignments), read)
     names = {realpath(table.source) for table in read.tables.values()}
     for name in inputs.columns:  # another file may be an assignment, which is read later
         if realpath(name) not in names and not Path(name).exists():
             raise InputError(
                 f"columns names {name}, which is neither a file nor an argument that holds a table"
             )
+    for (path, sheet), used in read.sheets.items():
+        unheeded = (
+            not used and speaks_of_conflicts(sheet) and not any(s.use == "constraints" for s in venue.sources)
+        )
+        if unheeded and "sheet" not in read.said.get(realpath(path), {}):
+            fix = f"give the file as constraints too, or choose with {how_to_say(path, 'sheet=NAME')}"
+            raise InputError(f"the sheet {sheet!r} would be left out; {fix}", path)
     return venue
 
 

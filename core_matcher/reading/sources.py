@@ -1,6 +1,6 @@
 """What a venue tells of its inputs: what was read from each, and the papers' titles and forums."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import replace
 from heapq import nsmallest
 
@@ -10,30 +10,27 @@ from ..model.venue import Venue
 from ..model.what_was_read import Source
 from .identity.spelling import readable
 from .layouts.declared import exact_key
+from .layouts.said import Reading
 from .tables.table import Table
 
-_USES = {
-    "person#": "person's number",
-    "email": "address",
-    "forum": "forum",
-    "title": "title",
-    "papertitle": "title",
-}
+_USES = {"person#": "person's number", "email": "address", "": "address"}
 
 
-def with_sources(venue: Venue, tables: Iterable[Table]) -> Venue:
-    tables, papers = list(tables), set(venue.papers)
+def with_sources(venue: Venue, read: Reading) -> Venue:
+    tables, papers = list(read.tables.values()), set(venue.papers)
     titles, links = _by_paper(tables, "title", papers), _by_paper(tables, "link", papers)
+    # Our exports put an apostrophe before a title that a spreadsheet would run.
+    titles = {paper: re.sub("^'(?=[-=+@])", "", title) for paper, title in titles.items()}
     links = {paper: link for paper, link in links.items() if link.startswith("https://")}
-    return replace(venue, sources=tuple(map(_source, tables)), titles=titles, links=links)
+    return replace(venue, sources=tuple(_source(table, read) for table in tables), titles=titles, links=links)
 
 
-def _source(table: Table) -> Source:
+def _source(table: Table, read: Reading) -> Source:
     layout, words = table.layout, dict(table.kind.words)
-    if table.turned:
-        words |= (
-            {"head": words["tail"], "tail": words["head"]} if "head" in words else {"link": words.pop("tail")}
-        )
+    if table.turned and "head" in words:
+        words |= {"head": words["tail"], "tail": words["head"]}
+    elif table.turned:  # EasyChair's committee, where the scores go by address
+        words = {"link": "reviewer", "tail": "member's number"}
     columns = [
         (layout.called(at), words.get(role) or _USES.get(exact_key(layout.names[at]), role))
         for role, at in sorted(layout.columns.items(), key=lambda column: column[1])
@@ -45,12 +42,17 @@ def _source(table: Table) -> Source:
         other = words["tail" if "head" in layout.columns else "head"]
         columns.append((f"the heads of {len(layout.matrix):,} columns", f"{other}s"))
     papers = table.head.ids if table.kind.form.startswith("paper") else frozenset()
+    unread = [
+        f"the sheet {name!r}"
+        for (path, name), used in read.sheets.items()
+        if path == table.source and not used
+    ]
     return Source(
         name=readable(table.name),
         use=table.kind.name,
         layout=layout.name,
         columns=tuple(columns),
-        left_out=tuple(map(layout.called, layout.left_out)),
+        left_out=(*map(layout.called, layout.left_out), *unread),
         rows=len(table),
         papers=len(papers),
         people=len(table.tail.ids),

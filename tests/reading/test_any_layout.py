@@ -141,6 +141,14 @@ def test_lists_in_the_cells_of_frames():
         assert list(venue.authors) == [(0, 1), (0, 2)]
 
 
+def test_a_sheet_of_conflicts_is_not_left_out_unseen(tmp_path):
+    book = workbook(Scores=SCORES, Conflicts=[["p1", "~Ann1"]], Notes=[["x"]])
+    with pytest.raises(InputError, match="the sheet 'Conflicts' would be left out"):
+        venue_of(tmp_path, scores=book)
+    venue = read_venue(scores=tmp_path / "scores.csv", conflicts=tmp_path / "scores.csv", max_load=1)
+    assert (len(venue.conflicts), venue.sources[0].left_out) == (1, ("the sheet 'Notes'",))
+
+
 def test_the_sheet_of_a_workbook(tmp_path):
     path = write(tmp_path / "book", workbook(Old=[["p9", "~Zed1", 1]], New=[["Our scores"], [], *SCORES]))
     with pytest.raises(InputError, match=r"the sheets 'Old', 'New'; choose one with .*sheet=NAME"):

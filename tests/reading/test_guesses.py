@@ -221,9 +221,11 @@ def test_a_matrix_that_fits_the_other_way_round():
 
 def test_titles_and_forums(tmp_path):
     link = "https://openreview.net/forum?id=p1"
-    papers = f'paper,number,title,forum\np1,1,"Caf\xe9\nnoir",{link}\np2,2,,javascript:x\n'.encode("cp1252")
+    papers = f'paper,number,title,forum\np1,1,"Caf\xe9\nnoir",{link}\np2,2,\'-1 and on,javascript:x\n'.encode(
+        "cp1252"
+    )
     venue = venue_of(tmp_path, papers=papers)
-    assert (venue.titles, venue.links) == ({"p1": "Café noir"}, {"p1": link})
+    assert (venue.titles, venue.links) == ({"p1": "Café noir", "p2": "-1 and on"}, {"p1": link})
 
 
 def test_the_files_of_rules_are_among_the_sources(tmp_path):

@@ -210,7 +210,7 @@ def test_a_translate_map_of_numbers(tmp_path):
 def test_a_header_with_no_rows_is_an_empty_source(tmp_path):
     sources = [
         write(tmp_path / "s.csv", csv_text(SCORES)),
-        write(tmp_path / "b.csv", "paper,reviewer,weight,label\n"),
+        write(tmp_path / "b.csv", "paper,reviewer,fit\n"),
     ]
     venue = read_venue(scores=sources, max_load=2)
     assert scores_of(venue) == SCORE_OF

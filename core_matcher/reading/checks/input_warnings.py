@@ -39,22 +39,16 @@ class LookAlikes:
     def pairs(self, table: Table, rows: Mask, known: Pairs) -> Pairs:
         """Those that are not `known` to be barred or forced already."""
         roster, paper = self.roster, table.head.each(self.roster.paper, np.int32)
-        alike = {
-            text: self._within(text) for text in table.tail.ids if roster.people.key(text) not in self.real
-        }
+        strangers = [text for text in table.tail.ids if roster.people.key(text) not in self.real]
+        alike = {text: self._within(text) for text in strangers}
         found = np.flatnonzero(rows & (paper >= 0) & table.tail.each(alike.get, bool)).tolist()
-        cells = {
-            (int(paper[row]), reviewer): table.tail[row]
-            for row in found
-            for reviewer in alike[table.tail[row]]
-        }
+        cells = {(int(paper[row]), at): table.tail[row] for row in found for at in alike[table.tail[row]]}
         pairs = Pairs.of(*zip(*cells, strict=True)) - known
         if len(pairs):
             names = sorted({f"{cells[pair]} and {roster.reviewers[pair[1]]}" for pair in pairs})
             text = f"{table.name}: {some_of(names, 3)} look alike. To be safe, {count_of(len(pairs), 'pair')}"
-            roster.notices.append(
-                Notice("look_alike_ids", f"{text} barred; if they are one person, give an alias.")
-            )
+            text += " barred; if they are one person, give an alias."
+            roster.notices.append(Notice("look_alike_ids", text))
         return pairs
 
     def _within(self, text: str) -> set[int]:

@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections.abc import Generator, Iterable, Iterator, Mapping
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from itertools import chain, islice
 from os import PathLike
@@ -38,15 +38,14 @@ def is_path(data: object) -> bool:
 def read_table(data: Any, kind: Kind, name: str = "") -> Table:
     """From a path, or from Python objects, which messages then call `name`."""
     source = Path(data) if is_path(data) else name or kind.name
-    if is_path(data) or is_frame(data):
-        with closing(_as_chunks(data, source, kind)) as chunks:
-            delimiter, first = next(chunks).decode(), next(chunks, b"")
-            if not delimiter and _JSON_START.match(first[:4096]):
-                table = _from_json(JsonText(chain([first], chunks), Path(data)), kind)
-            else:
-                table = read_delimited(chain([first], chunks), source, kind, delimiter)
+    if isinstance(source, str) and not is_frame(data):
+        table: Table | None = _from_objects(data, kind, source)
     else:
-        table = _from_objects(data, kind, name or kind.name)
+        with _as_text(data, source, kind) as (delimiter, chunks):
+            if delimiter is None:
+                table = _from_json(JsonText(chunks, Path(source)), kind)
+            else:
+                table = read_delimited(chunks, source, kind, delimiter)
     if table is None:
         if not kind.may_be_empty:
             raise InputError(f"the file is empty; it should have rows of `{kind.form}`", source)
@@ -58,32 +57,30 @@ def read_table(data: Any, kind: Kind, name: str = "") -> Table:
     return record(table)
 
 
-def read_grid(data: Any, name: str) -> tuple[Path | str, list[Row]]:
-    """Every row of a file or a frame as text, for a table whose columns may have any names."""
+def read_grid(data: Any, name: str) -> list[Row] | None:
+    """Every row of a file or a frame as text, where the columns may have any names. None for JSON."""
     source = Path(data) if is_path(data) else name
-    delimiter, *chunks = _as_chunks(data, source, REVIEWERS)
-    text = as_text(b"".join(chunks))
-    try:
-        _, rows = first_rows(
-            text, REVIEWERS, delimiter.decode(), whole=not _JSON_START.match(b"".join(chunks[:1]))
-        )
-    except csv.Error:
-        raise InputError("a quote is not closed", source) from None
-    return source, [
-        row for row in rows if not is_comment(row.cells) or REVIEWERS.columns_named(row.cells[1:])
-    ]
+    with _as_text(data, source, REVIEWERS) as (delimiter, chunks):
+        if delimiter is None:
+            return None
+        try:
+            _, rows = first_rows(as_text(b"".join(chunks)), REVIEWERS, delimiter, whole=True)
+        except csv.Error:
+            raise InputError("a quote is not closed", source) from None
+    return [row for row in rows if not is_comment(row.cells) or REVIEWERS.columns_named(row.cells[1:])]
 
 
-def _as_chunks(data: Any, source: Path | str, kind: Kind) -> Generator[bytes, None, None]:
-    """First the delimiter, if the text is of our own writing, and then the text."""
-    if isinstance(source, Path):
-        with closing(read_chunks(source)) as chunks:
-            if not NOT_TEXT.match(first := next(chunks, b"")):
-                yield from chain([b"", first], chunks)
-                return
-        data = file_as_csv(first, source, kind)
-    yield b","
-    yield from plain_line_ends(frame_as_csv(data) if is_frame(data) else data, source)
+@contextmanager
+def _as_text(data: Any, source: Path | str, kind: Kind) -> Iterator[tuple[str | None, Iterator[bytes]]]:
+    """The delimiter, which is empty if it has to be found and None for JSON, and the text."""
+    if isinstance(source, str):
+        yield ",", plain_line_ends(frame_as_csv(data), source)
+        return
+    with closing(read_chunks(source)) as chunks:
+        if NOT_TEXT.match(first := next(chunks, b"")):
+            yield ",", plain_line_ends(file_as_csv(first, source, kind), source)
+        else:
+            yield None if _JSON_START.match(first[:4096]) else "", chain([first], chunks)
 
 
 def _from_json(text: JsonText, kind: Kind) -> Table | None:

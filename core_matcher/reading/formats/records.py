@@ -50,10 +50,8 @@ class Records:
     def names_roles(self, keys: Collection[object]) -> bool:
         """Whether these are the keys of a record, and not ids."""
         said = {role for role, name in roles_in(self._said, self.kind).items() if name in keys}
-        entry = declared(self.kind, keys)
-        return said | self.kind.columns_named(keys).keys() >= set(self.kind.ids) or bool(
-            entry and entry.columns
-        )
+        named, entry = said | self.kind.columns_named(keys).keys(), declared(self.kind, keys)
+        return named >= set(self.kind.ids) or bool(entry and entry.columns)
 
     def add_all(self, items: Sequence[Any], lines: Sequence[int]) -> None:
         shapes = set(map(tuple, items)) if set(map(type, items)) == {dict} else set()
@@ -103,8 +101,10 @@ class Records:
             self._layout.name = "JSON" if isinstance(self.source, Path) else "Python data"
         return self._table.finish(self._layout)
 
-    def _error(self, cause: str, line: int) -> InputError:
-        return input_error(cause, self.source, line)
+    def _error(self, cause: str, line: int, odd: Sequence[Any] = ()) -> InputError:
+        matrix = isinstance(self.source, str) and any(isinstance(cell, Real) for cell in odd)
+        hint = "; a matrix must be a NumPy array, with a row per paper" if matrix else ""
+        return input_error(cause + hint, self.source, line)
 
     def _add_cells(self, ids: list[Any], cells: Mapping[Any, Any], line: int) -> None:
         if len(ids) == 1 and self.kind is SCORES and set(map(type, cells.values())) <= {float, int}:
@@ -137,9 +137,7 @@ class Records:
         if self.kind.lists and not self._header and len(cells) > 2:
             cells = [cells[0], cells[1] if isinstance(cells[2], Real) else cells[1:]]
         if not len(self._header or self.kind.needs) <= len(cells) <= len(names):
-            matrix = len(cells) > 3 and all(isinstance(cell, Real) for cell in cells)
-            hint = "; a matrix must be a NumPy array, with a row per paper" if matrix else ""
-            raise self._error(f"{shown(cells)} is not a row of `{self.kind.form}`{hint}", line)
+            raise self._error(f"{shown(cells)} is not a row of `{self.kind.form}`", line, cells[3:])
         self._extend([dict(zip(names, cells, strict=False))], [line])
 
     def _add_object(self, item: Mapping[Any, Any], line: int) -> None:
@@ -173,7 +171,7 @@ class Records:
         if not records:
             return
         try:
-            layout = self._layout = by_name(self.kind, Row(lines[0], list(map(str, keys))), [], self._said)
+            layout = self._layout = by_name(self.kind, Row(lines[0], list(map(str, keys))), None, self._said)
         except Unclear as doubt:
             raise doubt.error(self.source) from None
         for key in (keys[at] for at in layout.watched):
@@ -222,9 +220,7 @@ class Records:
         if role in ("mark", "title", "link"):
             return str(cell.get("value", "") if isinstance(cell, Mapping) else cell)
         if role == "value" and isinstance(cell, _SCALARS):
-            return (
-                repr(float(cell)) if isinstance(cell, Real) and not isinstance(cell, Integral) else str(cell)
-            )
+            return str(float(cell) if isinstance(cell, Real) and not isinstance(cell, Integral) else cell)
         if isinstance(cell, Real) and not isinstance(cell, bool):
             if isinstance(cell, Integral) or float(cell).is_integer():
                 return str(int(cell))  # type: ignore[call-overload]
@@ -233,9 +229,7 @@ class Records:
             if role == "label":
                 return str(cell)
         what = "a number or a label" if role in ("value", "label") else "an id"
-        matrix = isinstance(cell, Real) and isinstance(self.source, str)
-        hint = "; a matrix must be a NumPy array, with a row per paper" if matrix else ""
-        raise self._error(f"{shown(cell)} is not {what}{hint}", line)
+        raise self._error(f"{shown(cell)} is not {what}", line, [cell])
 
 
 def _flat(item: Mapping[Any, Any]) -> Mapping[Any, Any]:
@@ -249,8 +243,6 @@ def as_rows(columns: Mapping[Any, Any]) -> Iterator[dict[Any, Any]] | None:
     values = list(columns.values())
     if all(isinstance(column, Mapping) and column.keys() == values[0].keys() for column in values):
         return ({name: column[row] for name, column in columns.items()} for row in values[0])
-    if all(
-        isinstance(column, list | tuple | np.ndarray) and len(column) == len(values[0]) for column in values
-    ):
+    if all(isinstance(cells, list | tuple | np.ndarray) and len(cells) == len(values[0]) for cells in values):
         return (dict(zip(columns, cells, strict=True)) for cells in zip(*values, strict=True))
     return None

@@ -4,7 +4,7 @@ import csv
 import io
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from ...model.errors import InputError
 from ...model.wording import some_of
 from ..layouts.declared import declared
-from ..layouts.said import how_to_say, said_of
+from ..layouts.said import current, how_to_say, said_of
 from ..tables import limits
 from ..tables.cells import shown
 from ..tables.people_lists import people_in
@@ -24,6 +24,7 @@ _SHEET_NAMES = {
     "constraints": ("conflicts", "conflictsofinterests"),
     "papers": ("submissions",),
 }
+_MOST_COLUMNS = 1 << 14
 _SPREADSHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 
@@ -40,9 +41,8 @@ def frame_as_csv(frame: Any) -> Iterator[bytes]:
     if list(frame.columns) == list(range(frame.shape[1])) and names == [""] and frame.index.dtype.kind == "i":
         return _as_csv(cells)
     ids = frame.index if len(names) > 1 else zip(frame.index)
-    return _as_csv(
-        [[*names, *frame.columns], *((*first, *rest) for first, rest in zip(ids, cells, strict=True))]
-    )
+    rows = ((*first, *rest) for first, rest in zip(ids, cells, strict=True))
+    return _as_csv([[*names, *frame.columns], *rows])
 
 
 def file_as_csv(data: bytes, path: Path, kind: Kind) -> Iterator[bytes]:
@@ -65,7 +65,7 @@ def file_as_csv(data: bytes, path: Path, kind: Kind) -> Iterator[bytes]:
 def cell_text(cell: Any) -> str:
     if isinstance(cell, str):
         return cell.replace("\n", "; ")  # so that a row is a line
-    if isinstance(cell, Real) and not isinstance(cell, int) and not hasattr(cell, "denominator"):
+    if isinstance(cell, Real) and not isinstance(cell, Integral):
         return "" if cell != cell else repr(float(cell)).removesuffix(".0")
     if isinstance(cell, Mapping | Iterable):
         return "|".join(str(person) for person in people_in(cell) if person is not None)
@@ -86,20 +86,15 @@ def _arrow_as_csv(frame: Any) -> Iterator[bytes]:
     def plain(column: Any) -> Any:
         if pa.types.is_floating(column.type):
             return compute.if_else(compute.is_nan(column), None, column.cast(pa.float64()))
-        nested = pa.types.is_nested(column.type)
-        return (
-            pa.array(map(cell_text, column.to_pylist()), pa.string()) if nested else column.cast(pa.string())
-        )
+        if pa.types.is_nested(column.type):
+            return pa.array(map(cell_text, column.to_pylist()), pa.string())
+        return column.cast(pa.string())
 
     table = pa.table(frame)
     yield from _as_csv([["" if name.startswith("__index_level") else name for name in table.column_names]])
     for batch in table.to_batches(400_000):
-        text = io.BytesIO()
-        write_csv(
-            pa.table(list(map(plain, batch.columns)), table.column_names),
-            text,
-            WriteOptions(include_header=False),
-        )
+        text, cells = io.BytesIO(), pa.table(list(map(plain, batch.columns)), table.column_names)
+        write_csv(cells, text, WriteOptions(include_header=False))
         yield text.getvalue()
 
 
@@ -124,9 +119,8 @@ def _from_xml(data: bytes) -> _Sheets:
         for row in sheet.iter(f"{_SPREADSHEET}Row"):
             rows.append([])
             for cell in row:
-                rows[-1] += [""] * (
-                    min(int(cell.get(f"{_SPREADSHEET}Index", 0)), 1 << 14) - 1 - len(rows[-1])
-                )
+                place = min(int(cell.get(f"{_SPREADSHEET}Index", 0)), _MOST_COLUMNS)
+                rows[-1] += [""] * (place - 1 - len(rows[-1]))
                 rows[-1].append("".join(cell.itertext()).strip())
     records = [{**paper.attrib, **user.attrib} for paper in root for user in paper]
     names = list(dict.fromkeys(name for record in records for name in record))
@@ -137,11 +131,17 @@ def _chosen(sheets: _Sheets, path: Path, kind: Kind) -> list[list[Any]]:
     """The one sheet, the one that is named for this input, or all with its declared layout: CMT's tracks."""
     wanted, usual = said_of(path).get("sheet"), (kind.name, *_SHEET_NAMES.get(kind.name, ()))
     named = [name for name in sheets if (name == wanted if wanted else column_key(name) in usual)]
-    if len(named) == 1 or (len(sheets) <= 1 and not wanted):
-        return sheets[named[0]] if named else next(iter(sheets.values()), [])
-    tables = [rows[at:] for rows in sheets.values() for at, row in enumerate(rows[:9]) if declared(kind, row)]
-    if wanted or len({tuple(rows[0][:3]) for rows in tables}) != 1:
+    single = len(named) == 1 or (len(sheets) <= 1 and not wanted)
+    tracks = {
+        n: rows[at:] for n, rows in sheets.items() for at, row in enumerate(rows[:9]) if declared(kind, row)
+    }
+    if not single and (wanted or len({tuple(rows[0][:3]) for rows in tracks.values()}) != 1):
         cause = f"the workbook has the sheets {some_of(list(map(shown, sheets)), 20)}"
         raise InputError(f"{cause}; choose one with {how_to_say(path, 'sheet=NAME')}", path)
-    records = [dict(zip(rows[0], row, strict=False)) for rows in tables for row in rows[1:]]
-    return [tables[0][0], *([record.get(name) for name in tables[0][0]] for record in records)]
+    chosen, read = (named or list(sheets)) if single else list(tracks), current().sheets
+    read |= {(path, name): name in chosen or read.get((path, name), False) for name in sheets}
+    if single:
+        return [row for name in chosen for row in sheets[name]]
+    header = tracks[chosen[0]][0]
+    records = [dict(zip(rows[0], row, strict=False)) for rows in tracks.values() for row in rows[1:]]
+    return [header, *([record.get(name) for name in header] for record in records)]

@@ -1,20 +1,14 @@
 """The columns of a table that has a header. The chair's word comes first, then a declared layout's."""
 
+from typing import Any
+
 from ...model.wording import some_of
+from ..tables import table_kinds as kinds
 from ..tables.cells import BLANKS, CONFLICT_WORDS, is_number, is_person, is_value, shown
 from ..tables.dialect import Row
 from ..tables.table import Layout
-from ..tables.table_kinds import (
-    ASSIGNMENTS,
-    CONFLICT_COLUMNS,
-    CONSTRAINTS,
-    QUOTAS,
-    SCORES,
-    Kind,
-    Role,
-    column_key,
-)
-from .declared import conflict_marks, declared, exact_key, named_rows
+from ..tables.table_kinds import ASSIGNMENTS, CONSTRAINTS, QUOTAS, SCORES, Kind, Role, column_key
+from .declared import Declared, conflict_marks, declared, exact_key, named_rows
 from .guesses import Unclear, all_are, cells_at, counts_rows, refuse_weighty_guesses, unnamed
 from .said import Said, roles_in
 
@@ -37,44 +31,37 @@ def said_places(said: Said, kind: Kind, header: Row) -> tuple[dict[Role, int], s
             raise Unclear(f"there is no column {shown(column)} among {_listed(header.cells)}", header)
         return at
 
-    return {role: place(c) for role, c in roles_in(said, kind).items()}, set(
-        map(place, said.get("ignore", ()))
-    )
+    ignored = set(map(place, said.get("ignore", ())))
+    return {role: place(column) for role, column in roles_in(said, kind).items()}, ignored
 
 
-def by_name(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout:
-    """With no body, as for the fields of records, no column is guessed."""
-    names = header.cells
-    if body and all(len(row.filled) == len(names) + 1 for row in body) and counts_rows(body):
+def by_name(kind: Kind, header: Row, body: list[Row] | None, said: Said) -> Layout:
+    """The fields of records come with no body, and none of them is guessed."""
+    names, rows = header.cells, body or []
+    if rows and all(len(row.filled) == len(names) + 1 for row in rows) and counts_rows(rows):
         names = ["", *names]  # R leaves its index column without a name
-    given, ignored = said_places(said, kind, Row(header.line, names))
-    shown_names = ["" if at in ignored else name for at, name in enumerate(names)]
-    entry = declared(kind, shown_names)
-    columns: dict[Role, int] = {}
-    for part in entry.columns.split() if entry else ():
-        role, _, choices = part.partition("=")
-        found = [at for choice in choices.split("|") if (at := place_of(choice, shown_names)) is not None]
-        columns |= {role: found[0]} if found else {}  # type: ignore[dict-item]
-    columns |= given
-    free = ["" if at in columns.values() else name for at, name in enumerate(shown_names)]
+    top = Row(header.line, names)
+    given, ignored = said_places(said, kind, top)
+    kept = ["" if at in ignored else name for at, name in enumerate(names)]
+    entry = declared(kind, kept)
+    columns = (_declared_places(entry, kept) if entry else {}) | given
+    free = ["" if at in columns.values() else name for at, name in enumerate(kept)]
     keys = list(map(column_key, free))
     if kind is QUOTAS and (lows := [name for name in free if column_key(name).startswith("min")]):
         cause = f"a quota is a maximum, so the column {shown(lows[0])} cannot be honoured; leave it out"
         raise Unclear(cause, header, f"ignore={lows[0]}")
 
     named = {role: places for role, places in kind.columns_named(free).items() if role not in columns}
-    columns |= {
-        role: _choose(kind, role, places, Row(header.line, names), body) for role, places in named.items()
-    }
+    columns |= {role: _choose(kind, role, places, top, rows) for role, places in named.items()}
     if "label" not in columns and len(named.get("value", ())) > 1:
         columns["label"] = next(at for at in named["value"] if at != columns["value"])
-    if kind is SCORES and (marks := [at for at, key in enumerate(keys) if key in CONFLICT_COLUMNS]):
+    if kind is SCORES and (marks := [at for at, key in enumerate(keys) if key in kinds.CONFLICT_COLUMNS]):
         columns.setdefault("mark", marks[0])
     taken = {*columns.values(), *(at for places in named.values() for at in places)}
     spare = [at for at, key in enumerate(keys) if key not in _INDEX_NAMES and at not in taken]
-    guessed = _fill_in(kind, columns, spare if body and not entry else [], Row(header.line, names), body)
-    for at, key in enumerate(keys) if kind.form.startswith("paper") else ():
-        if key in _ASIDES:
+    guessed = _fill_in(kind, columns, [] if body is None or entry else spare, top, rows)
+    for at, key in enumerate(keys):
+        if key in _ASIDES and kind.form.startswith("paper"):
             columns.setdefault(_ASIDES[key], at)
 
     more = [at for at in named.get("tail", ()) if at != columns["tail"]] if kind.lists else []
@@ -85,18 +72,21 @@ def by_name(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout:
     if entry:
         layout.name, layout.meaning = entry.name, entry.meaning
         layout.oriented = entry.oriented or not given.keys().isdisjoint(kind.ids)
-    if not (entry and entry.has_any_columns):
-        refuse_weighty_guesses(layout, kind, said, header)
+    elif kind.is_pairs and "value" not in columns and (given or keys[columns["head"]].endswith("s")):
+        layout.meaning = named_rows
     if "mark" in columns and not (entry and "mark=" in entry.columns):
         layout.meaning = lambda table: conflict_marks(entry.meaning(table) if entry else table)
-    elif (
-        kind.is_pairs
-        and not entry
-        and "value" not in columns
-        and (given or keys[columns["head"]][-1:] == "s")
-    ):
-        layout.meaning = named_rows
+    if not (entry and entry.has_any_columns):
+        refuse_weighty_guesses(layout, kind, said, header)
     return layout
+
+
+def _declared_places(entry: Declared, names: list[str]) -> dict[Any, int]:
+    parts = (part.split("=") for part in entry.columns.split())
+    choices = [
+        (role, place_of(name, names)) for role, either in parts for name in reversed(either.split("|"))
+    ]
+    return {role: at for role, at in choices if at is not None}
 
 
 def _may_be_constraints(cells: set[str]) -> bool:
@@ -120,27 +110,22 @@ def _choose(kind: Kind, role: Role, places: list[int], header: Row, body: list[R
     return places[0]
 
 
-def _fill_in(
-    kind: Kind, columns: dict[Role, int], spare: list[int], header: Row, body: list[Row]
-) -> list[Role]:
+def _fill_in(kind: Kind, columns: dict[Role, int], spare: list[int], top: Row, body: list[Row]) -> list[Role]:
     """Give a role that no name claims to the one column that is left for it. Returns those roles."""
     guessed: list[Role] = []
     valued = [at for at in spare if all_are(body, at, is_value)]
     if kind is CONSTRAINTS and not valued:  # one bad cell must not turn every row into a conflict
         valued = [at for at in spare if _may_be_constraints({cell.lower() for cell in cells_at(body, at)})]
-    if "value" in kind.names and columns.keys().isdisjoint(
-        ["value", "label"] + ["mark"] * (kind is not SCORES)
-    ):
+    marked = "mark" in columns and kind is not SCORES
+    if "value" in kind.names and not marked and columns.keys().isdisjoint(["value", "label"]):
         if len(valued) == 1:
             columns["value"], guessed = valued[0], ["value"]
             spare.remove(valued[0])
         elif valued and kind is CONSTRAINTS:
-            raise unnamed("it is not clear which column holds the constraint", header, kind)
+            raise unnamed("it is not clear which column holds the constraint", top, kind)
     missing = [r for r in kind.needs if r not in columns and not (r == "value" and "label" in columns)]
-    if len(missing) == len(spare) == 1 and column_key(header.cells[spare[0]]) not in _ASIDES:
+    if len(missing) == len(spare) == 1 and column_key(top.cells[spare[0]]) not in _ASIDES:
         columns[missing[0]] = spare[0]
     elif missing:
-        raise unnamed(
-            f"there is no {kind.words[missing[0]]} column among {_listed(header.cells)}", header, kind
-        )
+        raise unnamed(f"there is no {kind.words[missing[0]]} column among {_listed(top.cells)}", top, kind)
     return guessed + missing

@@ -30,7 +30,7 @@ def by_position(kind: Kind, rows: list[Row], said: Said) -> Layout:
         if not layout.columns.keys() >= set(kind.needs):
             raise unnamed("too few columns are left", rows[0], kind)
         return layout
-    if kind is REVIEWERS and all(_is_member(row.cells) for row in rows):
+    if kind is REVIEWERS and _is_committee(rows):
         layout.name, layout.columns = COMMITTEE, {"tail": 0, "link": 2}
         return layout
 
@@ -54,14 +54,10 @@ def by_position(kind: Kind, rows: list[Row], said: Said) -> Layout:
     return layout
 
 
-def _is_member(cells: list[str]) -> bool:
-    """A row of the reviewer.csv of EasyChair's assignment page: number, name, address and role."""
-    return (
-        len(cells) == 4
-        and cells[0].isdigit()
-        and is_person(cells[2])
-        and bool(re.fullmatch(r"\D*", cells[3]))
-    )
+def _is_committee(rows: list[Row]) -> bool:
+    """The reviewer.csv of EasyChair's assignment page: number, name, address and role."""
+    shaped = all(len(row.cells) == 4 and row.cells[0].isdigit() and is_person(row.cells[2]) for row in rows)
+    return shaped and any(re.search("pc|chair|ordinary", role.lower()) for role in cells_at(rows, 3))
 
 
 def _has_index(kind: Kind, rows: list[Row], width: int) -> bool:

@@ -73,18 +73,15 @@ def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> 
             raise Unclear(cause, row, f"score={name}")
         others = (_OTHER_THING, _CONFLICTS, _ACTIONS, *[_COUNTS] * (kind is SCORES))
         if any(pattern.search(words) for pattern in others):
-            raise Unclear(
-                f"{start}, which is something else; if it is the {word}, say so", row, f"{word}={name}"
-            )
+            cause = f"{start}, which is something else; if it is the {word}, say so"
+            raise Unclear(cause, row, f"{word}={name}")
     spoken = {*said.get("ignore", ()), *(value for value in said.values() if isinstance(value, str))}
     spoken = set(map(str.casefold, spoken))
     unspoken = [at for at in layout.left_out if spoken.isdisjoint([layout.names[at].casefold(), str(at + 1)])]
     for name in (layout.names[at] for at in unspoken):
         if _ACTIONS.search(in_words(name)) or (speaks_of_conflicts(name) and kind is not CONSTRAINTS):
             cause = f"the column {shown(name)} speaks of conflicts or actions, but would be left out"
-            fix = (
-                "say `conflict=` if it marks conflicts" if kind is SCORES else "give conflicts as constraints"
-            )
+            fix = "say `conflict=` if it marks them" if kind is SCORES else "give conflicts as constraints"
             raise Unclear(f"{cause}; {fix}, or leave it out", row, f"ignore={name}")
     layout.watched = unspoken if kind.is_pairs and not layout.matrix else ()
 
@@ -95,7 +92,6 @@ def alarms(kind: Kind) -> frozenset[str]:
 
 
 def alarm(cell: str, kind: Kind, name: str, line: int) -> Unclear:
-    cause = (
-        f"the column {shown(name)} says {shown(cell)}, but would be left out; say `ignore={name}`, or use it"
-    )
-    return Unclear(cause, Row(line, []), f"{'constraint' if kind is CONSTRAINTS else 'conflict'}={name}")
+    cause = f"the column {shown(name)} says {shown(cell)}, but would be left out"
+    word = "constraint" if kind is CONSTRAINTS else "conflict"
+    return Unclear(f"{cause}; say `ignore={name}`, or use it", Row(line, []), f"{word}={name}")

@@ -15,9 +15,8 @@ from .declared import declared
 from .guesses import Unclear, all_are, in_words, refuse_weighty_guesses
 from .said import Said, roles_in, said_of
 
-_HEADER_WORDS = re.compile(
-    r"\b(ids?|names?|e ?mails?|(paper|submission|reviewer|author|member|proposal)s?)\b"
-)
+_HEADER_WORDS = re.compile(r"\b(id|name|e ?mail|paper|submission|reviewer|author|member|proposal)s?\b")
+_FAILED = re.compile(r"[-+]?(nan|inf|infinity)|na|n/a|none|null|undefined|", re.IGNORECASE)
 
 
 def find_layout(rows: list[Row], kind: Kind, source: Path | str) -> Layout:
@@ -36,7 +35,7 @@ def find_layout(rows: list[Row], kind: Kind, source: Path | str) -> Layout:
 
 def _under_header(kind: Kind, rows: list[Row], said: Said) -> Layout | None:
     wanted = [
-        name for name in (*roles_in(said, kind).values(), *said.get("ignore", ())) if not name.isdigit()
+        text for text in (*roles_in(said, kind).values(), *said.get("ignore", ())) if not text.isdigit()
     ]
     for at, row in enumerate(rows if said.get("header", True) else ()):
         known, spoken = declared(kind, row.cells), all(place_of(n, row.cells) is not None for n in wanted)
@@ -49,7 +48,7 @@ def _under_header(kind: Kind, rows: list[Row], said: Said) -> Layout | None:
                 return by_name(kind, row, body, said)
         if _is_data(kind, row):
             break
-    return by_name(kind, rows[0], [], said) if wanted else None  # which says what is missing
+    return by_name(kind, rows[0], None, said) if wanted else None  # which says what is missing
 
 
 def _without_header(kind: Kind, rows: list[Row], said: Said) -> Layout:
@@ -120,9 +119,7 @@ def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
         return False
     last = len(first.cells) - 1
     if "value" in kind.names and last >= len(kind.ids):
-        failed = re.fullmatch(
-            r"[-+]?(nan|inf|infinity)|na|n/a|none|null|undefined|", first.cells[last].lower()
-        )
+        failed = _FAILED.fullmatch(first.cells[last])
         return not (failed or any(map(is_value, first.cells))) and all_are(body, last, is_value)
     marked = any(all_are(body, at, is_marked) for at in range(last + 1)) and (len(body) > 1 or not last)
     people = any(all_are(body, at, is_person) for at in range(last + 1))
@@ -136,10 +133,9 @@ def _refuse_bare_matrix(kind: Kind, rows: list[Row]) -> None:
     """Scores where the second id belongs, more numbers than an edge has, or people along the top."""
     first, body = rows[0].filled, rows[1:] or rows
     fractions = all(all_are(body, at, _is_fraction) for at in (1, 2))
-    crowded = (len(first) > 2 and all(map(is_person, first))) or (
-        len(first) > 4 and all(map(is_number, first[1:]))
-    )
-    if kind.is_pairs and "value" in kind.names and (fractions or (crowded and kind is SCORES)):
+    people, numbers = all(map(is_person, first)), all(map(is_number, first[1:]))
+    crowded = kind is SCORES and len(first) > 2 and (people or (numbers and len(first) > 4))
+    if kind.is_pairs and "value" in kind.names and (fractions or crowded):
         cause = "the rows look like a matrix, which needs ids along its top and down its side"
         raise Unclear(f"{cause}; or give a row for each pair: `{kind.form}`", rows[0])
 

@@ -26,6 +26,8 @@ _KEYS = (*_WORDS.split(), "title", "ignore", "rows", "header", "sheet")
 class Reading:
     said: dict[str, Said] = field(default_factory=dict)
     tables: dict[Layout, Table] = field(default_factory=dict)
+    sheets: dict[tuple[Path, str], bool] = field(default_factory=dict)
+    """Whether each sheet of a workbook was read."""
 
 
 _CURRENT: ContextVar[Reading | None] = ContextVar("reading", default=None)
@@ -37,21 +39,24 @@ def reading(columns: Any) -> Iterator[Reading]:
     if not isinstance(columns, Mapping) or not all(isinstance(key, str | PathLike) for key in columns):
         raise InputError('columns must be like {"scores.csv": {"paper": "ID"}}, not ' + shown(columns))
     said = {realpath(key): checked(entry, f"columns of {key}") for key, entry in columns.items()}
-    current = _CURRENT.get() or Reading(said)
-    token = _CURRENT.set(current)
+    token = _CURRENT.set(_CURRENT.get() or Reading(said))
     try:
-        yield current
+        yield current()
     finally:
         _CURRENT.reset(token)
 
 
+def current() -> Reading:
+    return _CURRENT.get() or Reading()
+
+
 def said_of(source: Path | str) -> Said:
-    return (_CURRENT.get() or Reading()).said.get(realpath(source), {})
+    return current().said.get(realpath(source), {})
 
 
 def record(table: Table) -> Table:
     """A later form of the same input replaces the earlier one."""
-    (_CURRENT.get() or Reading()).tables[table.layout] = table
+    current().tables[table.layout] = table
     return table
 
 

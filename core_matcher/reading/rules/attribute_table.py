@@ -95,10 +95,9 @@ def _grid(data: Any, name: str) -> tuple[Path | str, list[Row]]:
     """The header and the rows, as text."""
     if not is_path(data) and (hasattr(data, "itertuples") or not is_frame(data)):
         return name, _rows_of_objects(data, name)
-    source, rows = read_grid(data, name)
-    if rows and rows[0].cells[0][:1] in ("{", "["):
-        return name_of(source), _rows_of_objects(read_document(Path(data))[0], name_of(source))
-    return source, rows
+    if (rows := read_grid(data, name)) is None:
+        return Path(data).name, _rows_of_objects(read_document(Path(data))[0], Path(data).name)
+    return Path(data) if is_path(data) else name, rows
 
 
 def _rows_of_objects(data: Any, name: str) -> list[Row]:
