@@ -52,12 +52,10 @@ class Parameters:
     # Chains of swaps
     width: int = 10
     """A paper's spare choices of each sort: by score, and by score less price."""
-    reach: int = 50
+    reach: int = 70
     """The reviewers that the search for one chain may visit."""
     tries: int = 2
     """The swaps that may fail before a paper is left alone."""
-    tolerance: float = 0.01
-    """In steps, how far past its best chain so far a search looks."""
 
     # The sweep
     overheads: tuple[float, ...] = (0.03, 0.3, 0.0, 0.1, 1.0)
@@ -69,19 +67,17 @@ class Parameters:
     temperature: float = 0.1
     """In steps, where an attempt has `ample` work per paper, and lower in proportion where it has less."""
     ample: float = 1e6
-    weight: float = 6.0
-    fee: float = 0.6
+    weight: float = 4.0
+    fee: float = 1.0
     """A short paper pays `weight` times its shortfall plus this many steps."""
-    growth: float = 1.25
+    growth: float = 1.15
     """Of a paper's weight, each time that a move fails to lift it."""
-    decay: float = 0.94
+    decay: float = 0.96
     """Of its weight, each time that it is found not to be short."""
     descents: float = 0.07
-    kicks: float = 0.1
+    kicks: float = 0.06
     drifts: float = 0.2
     """Shares of the moves: improving one paper, making one give up a reviewer, and moving an exit at random.
     The others take a reviewer out of a paper's outside option."""
     short_first: float = 0.6
     """How often a move goes to a short paper, while there is one."""
-    cascade: float = 0.06
-    """How often a paper that such a move leaves short is given the same relief."""

@@ -118,11 +118,10 @@ class Search:
             "overhead": overhead * (start is self.baseline),  # with none, a sweep lifts only when it must
             "temperature": rules.temperature * step * min(length / n / rules.ample, 1),
             "fee": rules.fee * step,
-            "tolerance": rules.tolerance * step / self.problem.unit,
         }
 
         def go_on(effort: int) -> bool:
-            advance("PRCorePlus", min(effort, int(budget)), int(budget))
+            advance("PRCorePlus", min(100 * effort // max(int(budget), 1), 100), 100)
             return not self.stop()
 
         chances, fits, effort = self._kernel.attempt(start.chances, settings, go_on)

@@ -17,8 +17,7 @@ class Annealing {
           descents(settings.real("descents")),
           kicks(settings.real("kicks")),
           drifts(settings.real("drifts")),
-          short_first(settings.real("short_first")),
-          cascade(settings.real("cascade")) {
+          short_first(settings.real("short_first")) {
         for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
             if (venue.papers_of[reviewer].size) pool.push_back(reviewer);
     }
@@ -47,13 +46,12 @@ class Annealing {
 
   private:
     static constexpr double HEAVIEST = 1e5;
-    static constexpr int DEEPEST = 6;
     State& state;
     const Venue& venue;
     Choices& choices;
     Chains& chains;
     Random& random;
-    double weight, growth, decay, descents, kicks, drifts, short_first, cascade;
+    double weight, growth, decay, descents, kicks, drifts, short_first;
     vector<int> pool, changed;
     i64 steps = 0;
     int next = -1;
@@ -78,14 +76,7 @@ class Annealing {
             int reviewer = pool[random.below(i64(pool.size()))];
             return move_exit(reviewer, state.exits[pool[random.below(i64(pool.size()))]] + random.share() - 0.5);
         }
-        // Relief for one paper often leaves another short, which may be relieved in turn.
-        for (int depth = 0; depth < DEEPEST && paper >= 0; ++depth) {
-            size_t first = changed.size();
-            relieve(paper);
-            paper = -1;
-            for (size_t at = first; at < changed.size(); ++at)
-                if (state.shortfall(changed[at]) && random.chance(cascade)) paper = changed[at];
-        }
+        relieve(paper);
     }
 
     // Takes a reviewer out of a paper's outside option: they leave before it is peeled, or its authors after them.
@@ -161,7 +152,7 @@ class Annealing {
                 hope += state.shortfall(paper) ? state.penalty(paper, state.now.score[paper]) : max(regret(paper), 0.0);
             }
             state.work += 4 * i64(turns.size() - at);
-            if (state.cost - hope > allowed + chains.tolerance) return;
+            if (state.cost - hope > allowed) return;
             chains.improve(turns[at]);
             for (; known < state.journal().size() && turns.size() < most; ++known)
                 if (int paper = state.journal()[known].paper; paper != turns[at] && state.shortfall(paper))

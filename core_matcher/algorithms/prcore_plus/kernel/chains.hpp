@@ -8,12 +8,9 @@
 
 class Chains {
   public:
-    const double tolerance;
-
     // See `Parameters` for the settings.
     Chains(State& state, Choices& choices, Named settings)
-        : tolerance(settings.real("tolerance")),
-          state(state),
+        : state(state),
           venue(state.venue),
           now(state.now),
           choices(choices),
@@ -55,7 +52,7 @@ class Chains {
         Direction direction;
         Swap first;
         int start, end;
-        double radius, bound;
+        double radius;  // no chain is wanted that costs more, after the prices
     };
 
     struct Trial {
@@ -126,14 +123,14 @@ class Chains {
     bool swap_and_mend(Swap first, double allowed) {
         int paper = first.paper, out = first.out;
         i64 breach = state.breach;
-        int end = search(SHED, first, first.into, -state.rules.breach(first), allowed + tolerance, allowed);
+        int end = search(SHED, first, first.into, -state.rules.breach(first), allowed);
         if (end < 0) return false;
         first.amount = min(labels[end].last.amount, space(SHED, end, first));
         if (!state.swap(first) || !follow(SHED, end, first.into, first.amount)) return false;
         // The freed reviewer may be under their minimum, or of use to another paper.
         for (int turn = 0; end != out && (surplus(out) < 0 || (!turn && price(out) > 0)); ++turn) {
             Swap gap{paper, -1, -1, 0, surplus(out) < 0 ? -surplus(out) : first.amount};
-            int source = search(FETCH, gap, out, breach - state.breach, allowed + tolerance, ENDLESS);
+            int source = search(FETCH, gap, out, breach - state.breach, allowed);
             if (source < 0 || turn > 8) break;
             if (!follow(FETCH, source, out, min(labels[source].last.amount, surplus(source)))) return false;
         }
@@ -156,9 +153,9 @@ class Chains {
         return true;
     }
 
-    // Dijkstra's search from `start`, up to `radius`. Returns the end of the best chain under `bound`, or -1.
-    int search(Direction direction, const Swap& first, int start, i64 credit, double radius, double bound) {
-        quest = {quest.number + 1, direction, first, start, -1, radius, bound};
+    // Dijkstra's search from `start`. Returns the end of the best chain within `radius`, or -1.
+    int search(Direction direction, const Swap& first, int start, i64 credit, double radius) {
+        quest = {quest.number + 1, direction, first, start, -1, radius};
         heap.clear();
         offer(start, 0, first, credit);
         for (int visited = 0; visited < reach && !heap.empty() && -heap[0].first < quest.radius;) {
@@ -242,7 +239,6 @@ class Chains {
         if (credit < 0 || space(quest.direction, reviewer, quest.first) <= 0) return;
         // A load that changes hands for good forgoes its price. The first swap's own is only given back.
         double total = reduced(reviewer, cost) - (reviewer == quest.first.out ? 0 : quest.direction * price(reviewer));
-        if (total < quest.bound || reviewer == quest.end) quest.bound = total, quest.end = reviewer;
-        quest.radius = min(quest.radius, quest.bound + tolerance);
+        if (total < quest.radius) quest.radius = total, quest.end = reviewer;
     }
 };
