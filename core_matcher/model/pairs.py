@@ -15,7 +15,11 @@ _SHIFT = 32
 
 def pair_keys(paper: ArrayLike, reviewer: ArrayLike) -> Ints:
     """One integer for each pair. Keys sort by paper, then by reviewer."""
-    return (np.asarray(paper, np.int64) << _SHIFT) | np.asarray(reviewer, np.int64)
+    papers, reviewers = np.broadcast_arrays(paper, reviewer)
+    keys = papers.astype(np.int64)  # the only copy, which counts where there are millions
+    keys <<= _SHIFT
+    keys |= reviewers if reviewers.dtype.kind == "i" else reviewers.astype(np.int64)
+    return keys
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from core_matcher import InputError
 from core_matcher.reading.config import read_config
-from core_matcher.reading.formats import delimited, json_text, stream
+from core_matcher.reading.formats import columnar, delimited, json_text, stream
 from core_matcher.reading.load import read_assignments
 from tests.reading import test_config, test_forms, test_platforms
 from tests.reading.plain import csv_text, facts, named, scores_of, venue_of, write
@@ -26,6 +26,7 @@ def as_if_large(chunk_bytes=256):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stream, "CHUNK_BYTES", chunk_bytes)
         patch.setattr(delimited, "FAST_FROM_BYTES", 0)
+        patch.setattr(columnar, "_LARGE_BYTES", 100)
         yield
 
 

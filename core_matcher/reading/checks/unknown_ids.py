@@ -106,13 +106,15 @@ def check_phantom_papers(venue: Venue, given: InputTables) -> None:
     scored = venue.scores.pairs.per_paper(len(venue.papers)) + venue.forced.per_paper(len(venue.papers))
     short = {venue.papers[at]: scored[at] for at in np.flatnonzero(scored < venue.demand)}
     whole = {loosely(paper): paper for paper in venue.papers if paper not in short} if short else {}
-    named = paper_ids(given.all("scores"))
+    # Where bids are few, other papers are short as well, and one with no bid at all is nothing odd.
+    named = paper_ids(given.all("scores", "authors"))
+    named |= short.keys() if short.keys() & named else set()
 
     def fault(paper: str) -> str:
         if paper in short and (meant := whole.get(loosely(paper))):
             found = f"has {count_of(short[paper], 'score')}, too few to review it"
             return f"the paper {shown(paper)} {found}; if it is {shown(meant)}, spell them alike"
-        unscored = f"no score file has the paper {shown(paper)}; mend the id, or give the list of papers"
+        unscored = f"no score file has the paper {shown(paper)}; mend the id, or allow zero scores"
         return unscored if paper in short and paper not in named else ""
 
     for table in given.all("scores", "constraints") if short else ():

@@ -65,9 +65,7 @@ class ColumnReader:
             if cells.type == "double":
                 numbers = np.from_dlpack(cells)
             else:
-                cells = cells.dictionary_encode() if cells.type == "binary" else cells
-                texts = as_text(b"\0".join(cells.dictionary.to_pylist())).split("\0")
-                columns[role] = Column(texts, np.asarray(np.from_dlpack(cells.indices), np.int32))
+                columns[role] = _coded(cells)
         # A blank row or a repeated header shows in every id column.
         odd = {"", *(self.layout.header or ())}
         ids = sorted((columns[role].texts for role in self.table.kind.ids), key=len)
@@ -110,6 +108,21 @@ class ColumnReader:
             )
         except pa.ArrowException:
             return None
+
+
+def _coded(cells: Any) -> Column:
+    """Most files are sorted by one id, and then only the first cell of each run has to be looked up."""
+    repeats = None
+    if cells.type == "binary":
+        from pyarrow.compute import run_end_encode
+
+        if len(run_end_encode(cells[:1000]).values) < 250:
+            runs = run_end_encode(cells)
+            cells, repeats = runs.values, np.diff(np.from_dlpack(runs.run_ends), prepend=0)
+        cells = cells.dictionary_encode()
+    codes: Any = np.from_dlpack(cells.indices)
+    texts = as_text(b"\0".join(cells.dictionary.to_pylist())).split("\0")
+    return Column(texts, codes if repeats is None else np.repeat(codes, repeats))
 
 
 def _lines_of(block: Block, rows: int) -> Ints:

@@ -90,7 +90,10 @@ def _whole_lines(chunks: Iterator[bytes], source: Path | str) -> Iterator[Block]
                 cause = f"the line is longer than the limit of {limits.MAX_LINE_BYTES >> 20} MiB"
                 raise input_error(cause, source, line + data.count(b"\n", 0, at if text is data else None))
         if end:
-            block = Block(line, int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))), data)
+            parts = np.array_split(
+                np.frombuffer(data, np.uint8), 1 + (len(data) >> 18)
+            )  # each fits the cache
+            block = Block(line, sum(int(np.count_nonzero(part == ord("\n"))) for part in parts), data)
             line += block.n_lines
             if line > 4 * limits.MAX_ROWS:
                 raise InputError(f"there are more rows than the limit of {limits.MAX_ROWS:,}", source)
