@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +12,17 @@ if TYPE_CHECKING:
     from ..reading.rules.asked import RuleInputs
 
 
+class _OneFile(Action):
+    """argparse would let a second file replace the first, whose rules or pairs would then be lost unseen."""
+
+    def __call__(self, parser: ArgumentParser, args: Namespace, path: Any, flag: str | None = None) -> None:
+        if getattr(args, self.dest) not in (None, path):
+            raise ArgumentError(self, "it takes one file; put the content of both into one")
+        setattr(args, self.dest, path)
+
+
 def add_rule_arguments(parser: ArgumentParser) -> None:
-    file: dict[str, Any] = {"type": values.path, "metavar": "FILE"}
+    file: dict[str, Any] = {"type": values.path, "metavar": "FILE", "action": _OneFile}
     rules: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "RULE"}
 
     add = parser.add_argument_group("rules on who may review together").add_argument

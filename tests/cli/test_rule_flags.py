@@ -148,3 +148,7 @@ def test_a_later_run_removes_only_the_files_that_an_earlier_one_wrote(run):
 def test_the_file_to_keep_is_not_written_over(run):
     run(VENUE)
     assert "would replace this input" in run(f"{VENUE} --keep assignments.json", expect=2).err
+
+
+def test_a_second_file_to_keep_does_not_replace_the_first(run):
+    assert "it takes one file" in run(f"{VENUE} --keep one.csv --keep two.csv", expect=2).err

@@ -24,7 +24,13 @@ CONFIG_KEYS = (
     "keep",
 )
 
-_RULE = re.compile(r"([^=<>≤≥]+?)(?:\s*==?\s*(\S.*?))?\s*(<=|>=|==|≤|≥)\s*([0-9]{1,6})", re.DOTALL)
+_QUOTED = re.compile("\"[^\"]+\"|'[^']+'|“[^”]+”")
+_RULE = re.compile(
+    rf"""(?P<column> {_QUOTED.pattern} | [^=<>≤≥≠]+? )
+    ( \s* (?P<sign> ==? | != | ≠ ) \s* (?P<value> \S.*? ) )?
+    \s* (?P<comparator> <= | >= | == | ≤ | ≥ ) \s* (?P<bound> [0-9]{{1,6}} )""",
+    re.VERBOSE | re.DOTALL,
+)
 
 
 class RuleText(NamedTuple):
@@ -35,22 +41,33 @@ class RuleText(NamedTuple):
     value: str | None
     comparator: str
     bound: int
+    negated: bool = False
+    """`seniority!=student` counts the reviewers whose seniority is known and is not that."""
+
+    @property
+    def sign(self) -> str:
+        return "!=" if self.negated else "="
 
     @property
     def meaning(self) -> str:
         """The same for two spellings of one rule."""
-        return f"{self.column}={self.value or ''}{self.comparator}{self.bound}".casefold()
+        return f"{self.column}{self.sign}{self.value or ''}{self.comparator}{self.bound}".casefold()
 
     @classmethod
     def parse(cls, text: object, name: str) -> RuleText:
         parts = _RULE.fullmatch(text.strip()) if isinstance(text, str) else None
-        if parts is None or re.search(r"(<=|>=|≤|≥)\s*\d", parts[2] or ""):
+        if parts is None or re.search(r"(<=|>=|==|≤|≥)\s*\d", _QUOTED.sub("", parts["value"] or "")):
             raise InputError(
                 f'{name} {shown(text)} cannot be read; write one rule, such as "seniority=senior >= 1" or '
                 '"institution <= 1", with >=, <= or == and a whole number'
             )
-        comparator = {"≤": "<=", "≥": ">="}.get(parts[3], parts[3])
-        return cls(parts[0], parts[1], parts[2], comparator, int(parts[4]))
+        column, value = _unquoted(parts["column"]), parts["value"] and _unquoted(parts["value"])
+        comparator = {"≤": "<=", "≥": ">="}.get(parts["comparator"], parts["comparator"])
+        return cls(parts[0], column, value, comparator, int(parts["bound"]), parts["sign"] in ("!=", "≠"))
+
+
+def _unquoted(text: str) -> str:
+    return text[1:-1] if _QUOTED.fullmatch(text) else text
 
 
 class LabelBound(NamedTuple):

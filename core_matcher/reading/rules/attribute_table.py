@@ -1,5 +1,6 @@
 """A table with a reviewer column and any other named columns."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
@@ -13,11 +14,12 @@ from ...model.wording import some_of
 from ..formats.json_text import read_document
 from ..formats.reader import is_path, read_grid
 from ..formats.sheets import is_frame
-from ..layouts.said import record
+from ..identity.spelling import readable
+from ..layouts.said import record, said_of
 from ..tables.cells import MISSING, SPREADSHEET_ERRORS, clean, shown
 from ..tables.dialect import Row
 from ..tables.table import Column, Layout, Table, input_error
-from ..tables.table_kinds import REVIEWERS, column_key
+from ..tables.table_kinds import REVIEWERS
 from .venue_ids import VenueIds, name_of
 
 _ATTRIBUTES = replace(REVIEWERS, name="attributes")
@@ -32,11 +34,16 @@ class AttributeTable:
         if len(rows) < 2:
             raise InputError(f"there is no reviewer here; {_FORM}, and a row for each follows", self.source)
         self.name, self._ids = name_of(self.source), ids
-        self._header, self._rows = rows[0].cells, [row for row in rows[1:] if row.cells != rows[0].cells]
+        self._header = list(map(readable, rows[0].cells))
+        self._rows = [row for row in rows[1:] if row.cells != rows[0].cells]
         for row in self._rows:
             if len(row.cells) < len(self._header) or any(row.cells[len(self._header) :]):
                 cause = f"the row has {len(row.cells)} cells, and the header {len(self._header)}"
-                raise self.error(f"{cause}; put quotes around a value that holds a comma", row)
+                short = len(row.cells) < len(self._header)
+                fix = (
+                    "give it one for each column" if short else "put quotes around a value that holds a comma"
+                )
+                raise self.error(f"{cause}; {fix}", row)
         self._id_column = self._find_reviewers(rows[0])
         people = self._cells(self._id_column)
         for row, text in zip(self._rows, people, strict=True):
@@ -52,36 +59,48 @@ class AttributeTable:
         return input_error(cause, self.source, row.line if row else None)
 
     def column(self, name: str, asker: str) -> list[str]:
-        """The cells under this name, whatever its case and spacing."""
+        at = self._place(name, asker)
+        self._layout.attributes.add(at)
+        return self._cells(at)
+
+    def _place(self, name: str, asker: str) -> int:
+        """Case and spacing may differ. Other marks may not, or `!student` would be read as `student`."""
         found = [at for at, text in enumerate(self._header) if text == name]
-        found = found or [at for at, text in enumerate(self._header) if column_key(text) == column_key(name)]
+        found = found or [at for at, text in enumerate(self._header) if _unspaced(text) == _unspaced(name)]
         if len(found) > 1:
             raise self.error(f"{len(found)} columns are called {shown(name)}, which {asker} needs; keep one")
         if not found:
-            others = [text for at, text in enumerate(self._header) if text and at != self._id_column]
-            raise self.error(
-                f"there is no column {shown(name)}, which {asker} needs; {choices(name, others)}"
-            )
-        self._layout.attributes.add(found[0])
-        return self._cells(found[0])
+            known = choices(name, list(filter(None, self._header)))
+            raise self.error(f"there is no column {shown(name)}, which {asker} needs; {known}")
+        return found[0]
 
     def _cells(self, at: int) -> list[str]:
         for row in self._rows:
             if row.cells[at] in SPREADSHEET_ERRORS:
                 raise self.error(f"the {self._header[at]} is {row.cells[at]}, a spreadsheet's error", row)
-        order = np.arange(len(self._rows))
-        cells = Column([row.cells[at] for row in self._rows], order)
-        table = Table.of_pairs(REVIEWERS, self.source, order, Column.blank(len(order)), cells)
+        codes: dict[str, int] = {}
+        order = np.array([codes.setdefault(row.cells[at], len(codes)) for row in self._rows], np.int64)
+        table = Table.of_pairs(
+            REVIEWERS, self.source, order, Column.blank(len(order)), Column([*codes], order)
+        )
         return self._ids.readable(table).tail.tolist()
 
     def _find_reviewers(self, header: Row) -> int:
-        """Where a table has both ids and addresses, the column that the venue knows best."""
+        """The column that the chair names. Otherwise, of the likely ones, that which the venue knows best."""
+        if name := said_of(self.source).get("reviewer"):
+            numbered = name.isdecimal() and 0 < int(name) <= len(self._header) and name not in self._header
+            return int(name) - 1 if numbered else self._place(name, "columns")
         named = REVIEWERS.columns_named(header.cells).get("tail")
         if not named and any(self._ids.reviewer(cell) >= 0 for cell in header.cells):
             raise self.error(_FORM, header)
         return max(
-            named or [0], key=lambda at: sum(self._ids.reviewer(row.cells[at]) >= 0 for row in self._rows)
+            named or range(len(self._header)),
+            key=lambda at: len({self._ids.reviewer(row.cells[at]) for row in self._rows} - {-1}),
         )
+
+
+def _unspaced(name: str) -> str:
+    return re.sub(r"[\s_]|(?<=\w)-(?=\w)", "", name.casefold())
 
 
 def choices(wanted: str, known: list[str]) -> str:
@@ -118,9 +137,9 @@ def _rows_of_objects(data: Any, name: str) -> list[Row]:
     return [Row(line, [_text(cell) for cell in row]) for line, row in enumerate(rows)]
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, list | tuple | set):
+def _text(cell: Any) -> str:
+    if np.iterable(cell) and not isinstance(cell, str | bytes | Mapping):
         return "|".join(sorted(map(_text, cell)))
-    if isinstance(cell, float) and not np.isnan(cell):
-        return f"{cell:.15g}"
-    return "" if cell is None or isinstance(cell, float) else clean(str(cell))
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None or repr(cell) == "<NA>" else clean(str(cell))

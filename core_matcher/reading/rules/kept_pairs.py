@@ -1,8 +1,10 @@
 """The pairs of an earlier round: which can stay, and why the others cannot."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +12,23 @@ from ...model.errors import InputError
 from ...model.pairs import Pairs
 from ...model.venue import Removal, Venue
 from ...model.wording import count_of
+from ..formats.matrices import is_matrix
+from ..formats.reader import is_path
+from ..layouts.said import record
+from ..tables.table import Column, Table
+from ..tables.table_kinds import ASSIGNMENTS
+from .probability_tables import is_lottery_file
 from .venue_ids import VenueIds, name_of, some_ids
 
+EdgeReader = Callable[[Any, Venue], list[tuple[str, str]]]
 
-def sort_kept(edges: list[tuple[str, str]], source: Path | str, ids: VenueIds) -> tuple[Venue, Pairs]:
+
+def read_kept(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> tuple[Venue, Pairs]:
     """The pairs that stay, and the venue with the others listed and with no conflict left on these."""
-    venue, edges = ids.venue, sorted(set(edges))
+    source: Path | str = Path(data) if is_path(data) else "keep"
+    if is_lottery_file(data):
+        raise InputError("this is a lottery; keep the assignment that was drawn from it", source)
+    venue, edges = ids.venue, sorted(set(_edges(data, ids, read_assignment)))
     if not edges:
         raise InputError("there is no pair to keep here; to match from the start, leave it out", source)
     papers = ids.indices("paper", [paper for paper, _ in edges], source)
@@ -41,6 +54,24 @@ def sort_kept(edges: list[tuple[str, str]], source: Path | str, ids: VenueIds) -
         earlier_round=venue.earlier_round - kept,
         dropped=tuple(dropped),
     ), kept
+
+
+def _edges(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> list[tuple[str, str]]:
+    """A file's reader records what it read. Data is recorded here."""
+    if is_matrix(data) and (data.shape[1] != 2 or len(ids.venue.reviewers) == 2):
+        table = ids.matrix(data, ASSIGNMENTS, "keep")
+        table.refuse(
+            ~np.isin(table.value, (0, 1)),
+            lambda row: f"the cell for {table.subject(row)} must be 0 or 1, not {table.typed(row)}",
+        )
+        table = table.taken(np.flatnonzero(table.value))
+        return list(zip(table.head.tolist(), table.tail.tolist(), strict=True))
+    edges = read_assignment(data, ids.venue)
+    if not is_path(data):
+        rows = np.arange(len(edges))
+        head, tail = (Column([edge[side] for edge in edges], rows) for side in (0, 1))
+        record(Table.of_pairs(ASSIGNMENTS, "keep", rows + 1, head, tail))
+    return edges
 
 
 def _warn_of_dropped(dropped: list[Removal], total: int, source: Path | str, ids: VenueIds) -> None:

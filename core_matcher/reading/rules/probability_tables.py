@@ -26,12 +26,16 @@ _ABOVE_ONE = "Such a limit has no effect. For 70%, write 0.7."
 
 
 def read_limits(data: Any, ids: VenueIds) -> Chances:
-    """From one number, or from rows. A pair with no row has a limit of 1, as in the matcher."""
+    """From one number, rows or a matrix. A pair with no row has a limit of 1, as in the matcher."""
     if isinstance(data, float):
         if data > 1:
             ids.warn("limit_above_one", f"The probability limit is {data:g}. {_ABOVE_ONE}")
         return Chances.limits(min(data, 1))
-    table = _table(data, PROBABILITY_LIMITS, "probability_limits", ids)
+    if is_matrix(data):
+        table = ids.matrix(data, PROBABILITY_LIMITS, "probability_limits", default=1)
+    else:
+        table = _table(data, PROBABILITY_LIMITS, "probability_limits", ids)
+    _refuse_negative(table)
     if above := int(np.count_nonzero(table.value > 1)):
         ids.warn("limit_above_one", f"{table.name} has {count_of(above, 'limit')} above 1. {_ABOVE_ONE}")
     given = _by_pair(table, ids)
@@ -47,7 +51,12 @@ def is_lottery_file(data: object) -> bool:
 def read_lottery(data: Any, venue: Venue) -> Chances:
     """From `(paper, reviewer, probability)` rows, `{paper: {reviewer: probability}}` or a file."""
     ids = VenueIds(venue)
+    if is_matrix(data):
+        raise InputError(
+            f"give rows of `{_LOTTERY.form}`, since a matrix does not name its papers", "lottery"
+        )
     table = _table(data, _LOTTERY, "lottery", ids)
+    _refuse_negative(table)
     millionths = table.value * FINEST_UNIT
     table.refuse(
         (table.value > 1) | (np.abs(millionths - np.rint(millionths)) > 1e-6),
@@ -69,18 +78,19 @@ def _absence(text: str, index: int, noun: str) -> str:
 
 
 def _table(data: Any, kind: Kind, name: str, ids: VenueIds) -> Table:
-    if is_matrix(data):
-        raise InputError(f"give rows of `{kind.form}`, since a matrix does not name its papers", name)
     venue, table = ids.venue, ids.readable(read_table(data, kind, name))
     (table,) = oriented([table], Known(ids.people, set(venue.papers), ids.people.keys(venue.reviewers)))
+    return table
+
+
+def _refuse_negative(table: Table) -> None:
     table.refuse(
         ~(table.value >= 0),
         lambda row: (
-            f"the {kind.words['value']} for {table.subject(row)} must be a number from 0 to 1, "
+            f"the {table.kind.words['value']} for {table.subject(row)} must be a number from 0 to 1, "
             f"not {shown(table.word[row] if np.isnan(table.value[row]) else float(table.value[row]))}"
         ),
     )
-    return table
 
 
 def _by_pair(table: Table, ids: VenueIds) -> Scores:

@@ -1,7 +1,9 @@
 """Finding an input's ids in a venue that is already put together, by the venue's own rules of spelling."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +11,13 @@ from ...model.arrays import Ints
 from ...model.errors import InputError
 from ...model.venue import Notice, Venue
 from ...model.wording import count_of, some_of
+from ..formats.matrices import matrix_table
 from ..identity.people import People
 from ..identity.spelling import decoded, loosely, paper_id
+from ..layouts.said import current, record
 from ..tables.cells import shown
 from ..tables.table import Column, Table
-from ..tables.table_kinds import REVIEWERS
+from ..tables.table_kinds import PAPERS, REVIEWERS, SCORES, Kind
 
 
 class VenueIds:
@@ -42,6 +46,21 @@ class VenueIds:
         table, _ = decoded([table, Table.of_pairs(REVIEWERS, "", rows, *[Column(texts, rows)] * 2)])
         self.notices += table.notices
         return table
+
+    def matrix(self, data: Any, kind: Kind, name: str, default: float = 0) -> Table:
+        """The cells that are not `default`. Rows and columns are named as those of a matrix of scores."""
+        listed = {table.kind.name: table for table in current().tables.values()}
+        axes = []
+        for side, ids in ((PAPERS, self.venue.papers), (REVIEWERS, self.venue.reviewers)):
+            if (table := listed.get(side.name)) is not None:
+                axes.append((table.head if side is PAPERS else table.tail).tolist())
+            elif set(numbers := list(map(str, range(len(ids))))) == set(ids):
+                axes.append(numbers)
+            else:
+                raise InputError(f"a matrix does not name its {side.name}; list them in `{side.name}`", name)
+        table = matrix_table(data, SCORES, name, axes[0], axes[1], default)
+        value = table.value.round(7) if data.dtype == np.float32 else table.value  # whose 0.7 is 0.69999999
+        return record(replace(table, kind=kind, value=value))
 
     def indices(self, noun: str, texts: Collection[str], source: Path | str) -> Ints:
         """Refuses ids of another sort than the venue's, and misspelled ones, which would be lost unseen."""

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 
 from core_matcher import InputError
@@ -34,6 +35,11 @@ def test_a_rule_with_no_value_holds_for_each_and_an_empty_cell_is_in_no_group(tm
         {person: {"seniority": rank} for person, rank in ROWS},
         [{"id": person, "seniority": rank} for person, rank in ROWS],
         [["who", "seniority"], *ROWS],
+        [["seniority", "who"], *(row[::-1] for row in ROWS)],
+        {
+            person: {"seniority": np.array([rank, "x"]) if rank else np.float32("nan")}
+            for person, rank in ROWS
+        },
     ],
 )
 def test_data_in_memory(data):
@@ -65,6 +71,9 @@ def test_files_and_ids_in_other_forms(tmp_path, text, encoding):
         (TABLE, "senority=senior >= 1", "no column 'senority'.*did you mean 'seniority'"),
         (TABLE, "seniority=professor >= 1", "nobody's seniority is 'professor'"),
         (TABLE, "institution >= 1", "from each of 3 values"),
+        (TABLE, "seniority >= 12", "counts a paper's reviewers"),
+        (TABLE, "!seniority=senior >= 1", "no column '!seniority'"),
+        (TABLE, "seniority~=senior >= 1", "no column 'seniority~'"),
         (TABLE, "seniority=senior > 0", "cannot be read"),
         (TABLE, "seniority=senior >= 1, institution <= 1", "cannot be read"),
         (TABLE.replace('"', ""), "institution <= 1", "line 4: the row has 4 cells"),
@@ -83,6 +92,30 @@ def test_refusals(tmp_path, text, rule, complaint):
         small_venue(attributes=written(tmp_path / "a.csv", text), rules=[rule])
 
 
+@pytest.mark.parametrize(
+    ("cells", "rule", "members"),
+    [
+        (["a", "b", "", "a;b"], "level != a >= 1", ["~Bo1"]),
+        (["a", "b"], "level≠b>=1", ["~Ann1"]),
+        ([">=10", "<10"], 'level=">=10" >= 1', ["~Ann1"]),
+        (["a=b", "Senior  PC"], "'Level' = “senior pc” >= 1", ["~Bo1"]),
+        (["a=b", ">5"], "level=a=b>=1", ["~Ann1"]),
+        (["1.0", "1", "10"], "level=1 >= 1", ["~Ann1", "~Bo1"]),
+        (["b\na", "['a', 'c']", "[]", "[a]"], "level=a >= 1", ["~Ann1", "~Bo1"]),
+    ],
+)
+def test_who_a_rule_counts(cells, rule, members):
+    venue = small_venue(attributes=[["id", "level"], *zip(PEOPLE, cells, strict=False)], rules=rule)
+    assert [group[0] for group in groups_of(venue).values()] == [members]
+
+
+@pytest.mark.parametrize("column", ["Mentor", "2"])
+def test_the_reviewer_column_can_be_named(tmp_path, column):
+    table = written(tmp_path / "a.csv", "id,mentor,équipe\n~Ann1,~Bo1,x\n", "cp1252")
+    venue = small_venue(attributes=table, rules="équipe <= 1", columns={table: {"reviewer": column}})
+    assert groups_of(venue) == {"équipe=x": (["~Bo1"], 0, 1, False)}
+
+
 def test_a_rule_needs_attributes():
     with pytest.raises(InputError, match="needs attributes"):
         small_venue(prefer="institution <= 1")
@@ -95,6 +128,8 @@ def test_a_rule_needs_attributes():
         ("~Zed1,junior,ETH\n", ["institution <= 1"], "skipped_edges"),
         ("~Ann1,senior,ETH\n", ["institution <= 1"], "repeated_attributes"),
         ("~Di1,junior,Unknown\n", ["institution <= 1"], "placeholder_value"),
+        ('~Di1,junior,"MIT, ETH"\n', ["institution=ETH <= 1"], "similar_values"),
+        ("~Di1,junior,M.I.T.\n", ["institution <= 1"], "similar_values"),
         ("", ["institution <= 2"], "idle_rule"),
         ("", ["seniority=junior >= 3"], "rule_above_demand"),
     ],

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from core_matcher import InputError
@@ -25,6 +26,20 @@ def test_an_earlier_rounds_false_conflict_drops_no_pair_but_a_true_one_does(tmp_
     )
     assert named(venue, venue.kept) == [("p1", "~Cy1")]
     assert named(venue, venue.conflicts) == [("p2", "~Cy1"), ("p3", "~Cy1")]
+
+
+@pytest.mark.parametrize("keep", [{"p3": ["~Cy1"], "p1": ["~Di1"]}, np.eye(3, 5, 2) * [1, 1, 1, 1, 0]])
+def test_data_to_keep_is_among_the_sources(keep):
+    venue = small_venue(keep=keep, papers=["p3", "p1", "p2"], reviewers=PEOPLE)
+    assert named(venue, venue.kept) == [("p1", "~Di1"), ("p3", "~Cy1")]
+    assert [source.rows for source in venue.sources if source.name == "keep"] == [2]
+
+
+def test_a_lottery_cannot_be_kept(tmp_path):
+    with pytest.raises(InputError, match="this is a lottery"):
+        small_venue(keep=written(tmp_path / "probabilities.csv", "p1,~Bo1,0.5\n"))
+    with pytest.raises(InputError, match="must be 0 or 1"):
+        small_venue(keep=np.full((3, 5), 0.4), papers=list(SCORES), reviewers=PEOPLE)
 
 
 def test_loads_and_demands_rise_to_hold_what_is_kept():

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from core_matcher import InputError
+from core_matcher import InputError, build_venue
 from core_matcher.model.pairs import Pairs
 from core_matcher.reading.rules.probability_tables import read_lottery
-from tests.reading.rules.small_venue import SCORES, named, small_venue, warnings_of, written
+from tests.reading.rules.small_venue import PEOPLE, SCORES, named, small_venue, warnings_of, written
 
 
 def limit_of(venue, paper, reviewer):
@@ -24,6 +24,24 @@ def test_a_file_leaves_other_pairs_unlimited(tmp_path):
     pairs = [("p1", "ed@x.org"), ("p2", "~Cy1"), ("p3", "~Cy1"), ("p1", "~Cy1")]
     assert [limit_of(venue, *pair) for pair in pairs] == [0.25, 0, 0.333333, 1]
     assert "p9" in warnings_of(venue)["skipped_edges"]
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_a_matrix_follows_the_lists_of_papers_and_reviewers(dtype):
+    limits = np.ones((3, 5), dtype)
+    limits[0, 1], limits[2, 0] = 0.7, 0
+    venue = small_venue(probability_limits=limits, papers=["p3", "p1", "p2"], reviewers=PEOPLE[::-1])
+    pairs = [("p3", "~Di1"), ("p2", "ed@x.org"), ("p1", "~Bo1")]
+    assert [limit_of(venue, *pair) for pair in pairs] == [0.7, 0, 1]
+
+
+def test_a_matrix_of_limits_lines_up_with_one_of_scores():
+    limits = np.ones((11, 12))
+    limits[2, 10] = 0.5
+    venue = build_venue(np.ones((11, 12)), max_load=3, probability_limits=limits)
+    assert (named(venue, venue.limits.pairs), limit_of(venue, "2", "10")) == ([("2", "10")], 0.5)
+    with pytest.raises(InputError, match=r"pass its \.T"):
+        build_venue(np.ones((11, 12)), max_load=3, probability_limits=limits.T)
 
 
 @pytest.mark.parametrize(
