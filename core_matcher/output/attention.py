@@ -14,14 +14,15 @@ from . import measures
 class Attention:
     scores: Floats
     """Each paper's score from the reviewers that it was given."""
+    levels: Floats
+    """What papers are compared by: that score or, where demands differ, the score per reviewer."""
     loads: Ints
     lowest: Ints
-    """The papers that have reviewers, by their score per reviewer, the lowest first."""
+    """The papers that have reviewers, by their level, the lowest first."""
     badly_served: Ints
     """Those that fall short of the median by more than half of it."""
     median: float
     per_reviewer: bool
-    """Whether demands differ, so that `median` is a score per reviewer and not per paper."""
     zero_pairs: Pairs
     """Pairs that score 0 or less, unless the chair forced them."""
     idle: Ints
@@ -34,14 +35,15 @@ class Attention:
         loads, sizes = pairs.per_reviewer(len(venue.reviewers)), pairs.per_paper(len(venue.papers))
         papers = np.flatnonzero(sizes)
         per_reviewer = len(set(sizes[papers].tolist())) > 1
-        level = scores[papers] / sizes[papers] if per_reviewer else scores[papers]
-        order = np.argsort(level, kind="stable")
-        median = float(level[order[(len(order) - 1) // 2]]) if len(order) else 0.0
+        levels = scores / np.maximum(sizes, 1) if per_reviewer else scores
+        lowest = papers[np.argsort(levels[papers], kind="stable")]
+        median = float(levels[lowest[(len(lowest) - 1) // 2]]) if len(lowest) else 0.0
         return cls(
             scores=scores,
+            levels=levels,
             loads=loads,
-            lowest=papers[order],
-            badly_served=papers[order][level[order] < median - abs(median) / 2],
+            lowest=lowest,
+            badly_served=lowest[levels[lowest] < median - abs(median) / 2],
             median=median,
             per_reviewer=per_reviewer,
             zero_pairs=pairs.where(measures.pair_scores(audit) <= 0) - venue.forced,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -35,7 +36,8 @@ def _once(measure: Callable[[Audit], _Found]) -> Callable[[Audit], _Found]:
 
 
 def with_baseline(name: str, audit: Audit, baseline: Audit | None) -> dict[str, Audit]:
-    return {name: audit} | ({BASELINE: baseline} if baseline else {})
+    """TPMS is the baseline, so it stands alone."""
+    return {name: audit} | ({BASELINE: baseline} if baseline and name != "TPMS" else {})
 
 
 def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
@@ -47,7 +49,11 @@ def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
     rows = [
         Row("verdict", "whether any community would do better alone", [_VERDICTS[a.verdict] for a in audits]),
         Row("total affinity", f"the sum over all pairs{average}", [score(a.welfare) for a in audits]),
-        Row("share of baseline", "rounded down", [percent(share(a, baseline)) for a in audits]),
+        Row(
+            "share of baseline",
+            "rounded down, and at most 100%",
+            [percent(share(a, baseline)) for a in audits],
+        ),
         Row(
             "worst paper",
             f"the lowest affinity of any paper{average}",
@@ -57,9 +63,8 @@ def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
     if any(map(has_assignment, audits)):
         rows.append(Row("mutual reviews", f"pairs of authors who review each other{drawn}", mutual))
     if any(group.soft for group in audits[0].venue.rules.groups):
-        rows.append(
-            Row("soft rules", "papers that break one", [f"{len(rule_breakers(a)):,}" for a in audits])
-        )
+        cells = [f"{round(breaches(a), 2):,.10g}" for a in audits]
+        rows.append(Row("soft rule breaches", "reviewers missing or in excess", cells))
     return rows
 
 
@@ -67,7 +72,7 @@ def proof_table(audits: Iterable[Audit]) -> list[Row]:
     """How far each assignment may be from the core."""
     audits = list(audits)
     return [
-        Row("gap", "no community can raise all its papers by more", [score(a.gap) for a in audits]),
+        Row("gap", "no community can raise all its papers by more", [at_most(a.gap) for a in audits]),
         Row("alpha", "the factor by which a community can raise all its papers", [alpha(a) for a in audits]),
         Row(
             "uncertified papers",
@@ -90,7 +95,14 @@ def share(audit: Audit, baseline: Audit | None) -> float | None:
     """Total affinity over the baseline's. A ratio means nothing unless the baseline's is positive."""
     if baseline is None or baseline.welfare <= 0 or not audit.valid:
         return None
-    return audit.welfare / baseline.welfare
+    return fraction(audit.welfare, baseline.welfare)
+
+
+def fraction(total: float, best: float) -> float:
+    """At most 1, though a total can pass a best that is not exact, or that breaks the soft rules less."""
+    if total >= best:
+        return 1.0
+    return total / best if best > 0 else abs(best / total)
 
 
 def has_assignment(audit: Audit) -> bool:
@@ -109,6 +121,11 @@ def loads(audit: Audit) -> Ints | Floats:
 def rule_breakers(audit: Audit) -> list[str]:
     """The papers that break a soft rule."""
     return list(dict.fromkeys(broken.paper for broken in audit.broken_preferences))
+
+
+def breaches(audit: Audit) -> float:
+    """How far the soft rules are broken, in reviewers. This is what the solvers keep least."""
+    return sum(abs(broken.excess) for broken in audit.broken_preferences)
 
 
 def denied_by_ban(audit: Audit) -> int:
@@ -161,12 +178,27 @@ def score(value: float | None, sign: str = "") -> str:
     return f"{value:{sign},.3f}" if abs(value) >= 0.01 else f"{value:{sign}.3g}"
 
 
+def at_most(value: float | None) -> str:
+    """An upper bound, rounded up so that it stays true."""
+    return score(value and _rounded(value, ROUND_CEILING))
+
+
+def at_least(value: float) -> str:
+    return score(_rounded(value, ROUND_FLOOR))
+
+
+def _rounded(value: float, rounding: str) -> float:
+    """To the digits that `score` shows, once the noise of a subtraction is gone."""
+    exact = Decimal(f"{value:.12g}")
+    places = 3 if abs(value) >= 0.01 else 2 - exact.adjusted()
+    return float(exact.scaleb(places).to_integral_value(rounding).scaleb(-places))
+
+
 def percent(value: float | None) -> str:
     """Rounded down, so that 100% is never claimed for less."""
     if value is None:
         return "-"
-    hundredths = math.floor(value * 10_000 + 1e-9)
-    return "100%" if value == 1 else f"{(min(hundredths, 9_999) if value < 1 else hundredths) / 100:.2f}%"
+    return "100%" if value >= 1 else f"{min(math.floor(value * 10_000 + 1e-9), 9_999) / 100:.2f}%"
 
 
 def alpha(audit: Audit) -> str:

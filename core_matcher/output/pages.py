@@ -51,6 +51,7 @@ def of_comparison(audits: Mapping[str, Audit], seed: int, title: str | None) -> 
     return _render(
         "compare.html",
         audits,
+        baseline,
         "TPMS",
         title,
         run=f"Comparison, seed {seed}",
@@ -64,7 +65,8 @@ def _report(name: str, lists: Listings, title: str | None, **more: Any) -> str:
     return _render(
         "report.html",
         audits,
-        measures.BASELINE if baseline else None,
+        baseline,
+        measures.BASELINE,
         title,
         audit=audit,
         lists=lists,
@@ -77,10 +79,14 @@ def _report(name: str, lists: Listings, title: str | None, **more: Any) -> str:
 
 
 def _render(
-    page: str, audits: Mapping[str, Audit], baseline_name: str | None, title: str | None, **more: Any
+    page: str,
+    audits: Mapping[str, Audit],
+    baseline: Audit | None,
+    baseline_name: str,
+    title: str | None,
+    **more: Any,
 ) -> str:
     venue = next(iter(audits.values())).venue
-    baseline = audits[baseline_name] if baseline_name else None
     template = _templates().get_template(page)
     return template.render(
         title=title or "Reviewer assignment",
@@ -115,7 +121,11 @@ def _templates() -> jinja2.Environment:
         optimized=False,  # each template is rendered once
     )
     environment.filters.update(
-        score=measures.score, count_of=count_of, some_of=some_of, with_flags=_with_flags
+        score=measures.score,
+        at_least=measures.at_least,
+        count_of=count_of,
+        some_of=some_of,
+        with_flags=_with_flags,
     )
     environment.globals.update(
         say=sentences, prices=prices, terms=terms_in_force, first_of=Listing.of, version=__version__

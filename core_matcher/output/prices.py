@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from numpy import format_float_positional
+
 from ..auditing.audit import Audit
-from .measures import percent, score
+from .measures import at_most, breaches, fraction, percent, score
 
 
 class Split(NamedTuple):
-    """A lottery's price. The two costs add up to what it lacks of the best total without limits."""
+    """A lottery's price: what it lacks of the best total without limits, in two parts."""
 
     unlimited_welfare: float
     fraction_of_opt: float
@@ -26,7 +28,7 @@ def baseline_is(baseline: Audit, *, named: bool) -> str:
     said += "."
     if baseline.bound is not None:
         distance = _amount(baseline.bound - baseline.welfare, baseline.bound)
-        said += f" None can pass {score(baseline.bound)}, and it is {distance} short of that bound."
+        said += f" It is {distance} short of {at_most(baseline.bound)}, which none of them can pass."
     return said + " TPMS is the solver that finds it, from any scores." * named
 
 
@@ -34,45 +36,51 @@ def split(audit: Audit, baseline: Audit | None) -> Split | None:
     if baseline is None or baseline.unlimited_welfare is None or audit.lottery is None or not audit.valid:
         return None
     most = baseline.unlimited_welfare
-    fraction = audit.welfare / most if most else 1.0
-    return Split(most, fraction, most - baseline.welfare, baseline.welfare - audit.welfare)
+    core = max(baseline.welfare - audit.welfare, 0.0)
+    limit = max(most - max(baseline.welfare, audit.welfare), 0.0)
+    return Split(most, fraction(audit.welfare, most), limit, core)
 
 
 def price(audit: Audit, baseline: Audit | None, name: str | None = None, solver: str = "") -> str | None:
     if baseline is None or not audit.valid:
         return None
     name = name or ("The assignment" if audit.lottery is None else "The lottery")
-    if not (costs := split(audit, baseline)):
-        said, bound = _against(name, audit.welfare, baseline.welfare, _best(baseline)), baseline.bound
-        if bound is not None and 0 < audit.welfare <= bound:
-            said += f" Its total is at least {percent(audit.welfare / bound)} of the most that is possible."
-        return said
-    most = costs.unlimited_welfare
-    cause = (
-        "the core" if audit.verdict == "in_core" or solver == "PRCorePlus" else "the choice of this lottery"
-    )
-    rest = f"{cause} costs {_amount(costs.cost_of_core, most)}"
-    return (
-        f"{_against(name, audit.welfare, most, 'the highest total affinity without limits')} "
-        f"The limit costs {_amount(costs.cost_of_limit, most)}, "
-        f"and {rest if costs.cost_of_core > 0 else 'nothing is given up for the core'}."
-    )
+    if costs := split(audit, baseline):
+        most = costs.unlimited_welfare
+        cause = "the choice of this lottery"
+        if audit.verdict == "in_core" or solver == "PRCorePlus":
+            cause = "the core" if audit.verdict == "in_core" else "coming nearer to the core"
+        rest = f"{cause} costs {_amount(costs.cost_of_core, most)}"
+        return (
+            f"{_against(name, audit.welfare, most, f'{_best(baseline)} without limits')} "
+            f"The limit costs {_amount(costs.cost_of_limit, most)}, "
+            f"and {rest if costs.cost_of_core else 'nothing is given up for the core'}."
+        )
+    venue, total, bound = baseline.venue, audit.welfare, baseline.bound
+    terms = " and ".join(["rules"] * bool(venue.rules) + ["limits"] * (venue.limits is not None))
+    if total > baseline.welfare:
+        but = ", but breaks the soft rules more" * (breaches(audit) > breaches(baseline))
+        said = f"{name} has {score(total - baseline.welfare)} more total affinity than the baseline{but}."
+    else:
+        said = _against(
+            name, total, baseline.welfare, _best(baseline) + f" under these {terms}" * bool(terms)
+        )
+    if bound is not None and 0 < total <= bound:
+        said += f" Its total is at least {percent(total / bound)} of the most that is possible."
+    return said
 
 
 def _best(baseline: Audit) -> str:
-    venue, best = baseline.venue, "the highest total affinity"
-    terms = ["rules"] * bool(venue.rules) + ["limits"] * (venue.limits is not None)
-    best += "" if baseline.bound is None else " found"
-    best += " for a top-up" * venue.tops_up
-    return f"{best} under these {' and '.join(terms)}" if terms else best
+    found = " found" * (baseline.bound is not None)
+    return f"the highest total affinity{found}{' for a top-up' * baseline.venue.tops_up}"
 
 
 def _against(name: str, total: float, most: float, best: str) -> str:
     if total == most:
         return f"{name} has {best}."
     if total > most:
-        return f"{name} has {score(total - most)} more total affinity than the baseline."
-    if most <= 0:
+        return f"{name} gives up no affinity."
+    if total <= 0:
         return f"{name} is {score(most - total)} short of {best}."
     return (
         f"{name} keeps {percent(total / most)} of {best}, giving up {score(most - total)} of {score(most)}."
@@ -82,4 +90,7 @@ def _against(name: str, total: float, most: float, best: str) -> str:
 def _amount(loss: float, whole: float) -> str:
     if not loss:
         return "nothing"
-    return f"{score(loss)} ({100 * loss / whole:.2g}%)" if whole > 0 else score(loss)
+    if loss > whole:
+        return score(loss)
+    share = format_float_positional(100 * loss / whole, precision=2, fractional=False, trim="-")
+    return f"{score(loss)} ({share}%)"

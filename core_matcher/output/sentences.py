@@ -6,7 +6,7 @@ from ..auditing.audit import Audit
 from ..model.venue import Venue
 from ..model.wording import count_of, some_of
 from .attention import Attention
-from .measures import denied_by_ban, least_gain, rule_breakers, score
+from .measures import at_least, at_most, denied_by_ban, least_gain, rule_breakers, score
 from .prices import price
 from .terms_in_force import top_up
 
@@ -63,7 +63,7 @@ def drawn_with(seed: int | None) -> str | None:
 
 
 def gap(audit: Audit) -> str:
-    return f"In any community that left, some paper would gain at most {score(audit.gap)}."
+    return f"No community could raise every one of its papers by more than {at_most(audit.gap)}."
 
 
 def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
@@ -73,7 +73,7 @@ def breakaway(audit: Audit, baseline: Audit | None) -> str | None:
     group = baseline.communities[0]
     return (
         f"Had affinity alone decided, the authors of {some_of(group.papers, 4)} could raise each of these "
-        f"papers by {score(least_gain(group))} or more on their own."
+        f"papers by {at_least(least_gain(group))} or more on their own."
     )
 
 
@@ -96,18 +96,17 @@ def next_step(audit: Audit, solver: str | None = None) -> str | None:
         return "To look for the core, use the solver PRCorePlus."
     if len(venue.kept):
         return f"{usable} A top-up cannot move the pairs that it keeps, so the core may be out of its reach."
-    names, minimums = venue.setting_names, venue.problem.min_load.any()
-    changes = [f"a lower {names.min_load}"] * bool(minimums) + [f"a higher {names.max_load}"]
-    causes = f"conflicts, {'rules, ' * bool(venue.rules)}minimum loads or prolific authors"
-    return f"{usable} With {causes} there may be none in the core; {' or '.join(changes)} may reach it."
+    names = venue.setting_names
+    lower = f"a lower {names.min_load} or " * bool(venue.problem.min_load.any())
+    return f"{usable} Some venues have none in the core, but {lower}a higher {names.max_load} may reach it."
 
 
 def needs(audit: Audit, found: Attention) -> dict[str, str]:
     """A line for each kind of thing that needs a hand, if there is any."""
     short = "under half of" if found.median > 0 else "far below"
-    median = f"the median{' per reviewer' * found.per_reviewer} ({score(found.median)})"
+    low = f"an affinity{' per reviewer' * found.per_reviewer} {short} the median ({score(found.median)})"
     counts = {
-        "badly_served": (len(found.badly_served), "paper", f"an affinity {short} {median}"),
+        "badly_served": (len(found.badly_served), "paper", low),
         "zero_pairs": (len(found.zero_pairs), "pair", "an affinity of 0 or less"),
         "soft_rules": (len(rule_breakers(audit)), "paper", "reviewers that break a soft rule"),
         "dropped": (len(audit.venue.dropped), "earlier pair", "been dropped"),

@@ -82,7 +82,7 @@ def _needs(audit: Audit) -> list[str]:
         return []
     found, papers, people = Attention.of(audit), audit.venue.papers, audit.venue.reviewers
     examples = {
-        "badly_served": [f"{papers[p]} ({measures.score(found.scores[p])})" for p in found.badly_served],
+        "badly_served": [f"{papers[p]} ({measures.score(found.levels[p])})" for p in found.badly_served],
         "zero_pairs": [f"{papers[p]} with {people[r]}" for p, r in found.zero_pairs],
         "soft_rules": measures.rule_breakers(audit),
         "dropped": terms_in_force.drop_reasons(audit.venue),

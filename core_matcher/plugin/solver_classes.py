@@ -17,7 +17,7 @@ from ..model.assemble import assemble
 from ..model.errors import CoreMatcherError, NoSolutionError
 from ..model.scores import Weighted
 from ..model.venue import Venue
-from ..output import prices
+from ..output.measures import fraction
 from ..output.result import Result
 from ..reading.config import CONFIG_NAMES
 from .author_sources import Authors, find_authors, snapshot
@@ -123,10 +123,8 @@ class _Solver:
         The matcher posts it on the note, whose field takes no exponent. Four decimals print without one.
         """
         result = self._solved()
-        if split := prices.split(result.audit, result.baseline):
-            return round(split.fraction_of_opt, 4)
-        best = result.baseline.welfare
-        return round(1 - (best - result.welfare) / abs(best), 4) if best else float(result.welfare == best)
+        best = result.lottery.unlimited_welfare if result.lottery else result.baseline.welfare
+        return round(fraction(result.welfare, best), 4)
 
     def _solved(self) -> Result:
         if self.result is None:

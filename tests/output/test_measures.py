@@ -23,7 +23,7 @@ def test_mutual_reviewers_follow_the_definition():
 
 
 @pytest.mark.parametrize(
-    ("share", "text"), [(1, "100%"), (1 - 1e-15, "99.99%"), (0.995, "99.50%"), (1.02, "102.00%"), (None, "-")]
+    ("share", "text"), [(1, "100%"), (1 - 1e-15, "99.99%"), (0.995, "99.50%"), (None, "-")]
 )
 def test_a_share_is_never_rounded_up(share, text):
     assert measures.percent(share) == text
@@ -34,6 +34,26 @@ def test_a_share_is_never_rounded_up(share, text):
 )
 def test_only_zero_is_shown_as_zero(value, text):
     assert measures.score(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "least", "most"),
+    [
+        (0.0196, "0.019", "0.020"),
+        (0.6 - 0.4, "0.200", "0.200"),
+        (0.0012341, "0.00123", "0.00124"),
+        (0, "0", "0"),
+    ],
+)
+def test_a_bound_is_rounded_so_that_it_stays_true(value, least, most):
+    assert (measures.at_least(value), measures.at_most(value)) == (least, most)
+
+
+@pytest.mark.parametrize(
+    ("total", "best", "share"), [(1, 2, 0.5), (3, 2, 1), (-4, -2, 0.5), (0, 0, 1), (-1, 0, 0)]
+)
+def test_no_share_passes_the_whole(total, best, share):
+    assert measures.fraction(total, best) == share
 
 
 def test_the_summary_of_a_result_lists_the_warnings():

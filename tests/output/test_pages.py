@@ -113,13 +113,14 @@ def test_a_blocked_assignment_names_its_community():
     assert "a 0.400 0.600 +0.200 B" in page["blocking"]
     assert "use the solver PRCorePlus" in page["verdict"]
     assert "TPMS is the solver that finds it" in page["figures"]
+    assert "Baseline" not in page["figures"]
 
 
 def test_an_empty_core_comes_with_advice():
     # A and B prefer each other, but C and D are in conflict, and so need them.
     conflicts = Pairs.of([0, 1, 2, 3, 2, 3], [0, 1, 2, 3, 3, 2])
     verdict = page_of(four_papers(conflicts=conflicts), "PRCorePlus")["verdict"]
-    assert "there may be none in the core; a higher max_load may reach it" in verdict
+    assert "none in the core, but a higher max_load may reach it" in verdict
     verdict = page_of(four_papers(conflicts=conflicts, min_load=1), "PRCorePlus")["verdict"]
     assert "a lower min_load or a higher max_load" in verdict
 
@@ -135,7 +136,7 @@ def test_a_comparison_opens_with_its_outcome():
     del audits["PRCore"]
     verdict = Page(pages.of_comparison(audits, 0, None))["verdict"]
     assert verdict.startswith("None is shown to be in the core. TPMS comes nearest")
-    assert "at most 0.200" in verdict
+    assert "by more than 0.200" in verdict
 
 
 def test_a_community_that_would_still_gain_is_not_called_mended():
@@ -143,7 +144,7 @@ def test_a_community_that_would_still_gain_is_not_called_mended():
     worse = core_matcher.audit(venue, {"a": ["D"], "b": ["C"], "c": ["A"], "d": ["B"]})
     page = Page(pages.of_audit(worse, core_matcher.audit(venue, TPMS), None))
     assert "would still gain" in page["communities"]
-    assert "at most 0.500." in page["verdict"]
+    assert "by more than 0.500." in page["verdict"]
 
 
 def test_unprotected_papers_are_listed_with_how_they_fare():

@@ -38,6 +38,7 @@ def test_soft_rules_are_named_with_the_papers_that_break_them():
     for text in both(result):
         assert "Soft rules: rank=senior >= 1." in text
         assert "1 paper has reviewers that break a soft rule" in text
+        assert re.search(r"oft rule breaches\D*1\b", text)
     assert Page(pages.of_result(result, None))["soft"].endswith(
         "b rank=senior >= 1 1 too few with rank=senior"
     )
@@ -46,6 +47,13 @@ def test_soft_rules_are_named_with_the_papers_that_break_them():
     assert report["broken_soft_rules"] == [
         {"paper": "b", "rule": "rank=senior >= 1", "group": "rank=senior", "excess": -1}
     ]
+
+
+def test_where_demands_differ_a_paper_is_shown_beside_the_median_per_reviewer():
+    scores = {"p": {"A": 1}, "q": {"A": 1}, "r": {"A": 0.4, "B": 0.4}}
+    venue = core_matcher.build_venue(scores, demand={"p": 1, "q": 1, "r": 2}, max_load=3)
+    summary = core_matcher.match(venue, "TPMS").summary()
+    assert "an affinity per reviewer under half of the median (1.000): r (0.400)" in summary
 
 
 def test_an_alternate_says_whom_it_could_replace():
@@ -144,7 +152,7 @@ def test_any_audit_gets_a_page_whose_links_and_claims_hold():
             baseline = None
         page, text = Page(pages.of_audit(audit, baseline, None)), terminal.summarize_audit(audit, baseline)
         assert all(link[1:] in page for link in page.links)
-        assert not re.search(r"\b(None|nan)\b(?! can pass)", page["all"] + text)
+        assert not re.search(r"\b(None|nan)\b", page["all"] + text)
         assert ("blocking" in page) == (audit.verdict == "blocked")
         assert json.loads(as_json(report_json.of_audit(audit, baseline, None)))["verdict"] == audit.verdict
         blocked += audit.verdict == "blocked"
