@@ -48,7 +48,7 @@ def _source(table: Table, read: Reading) -> Source:
         if path == table.source and not used
     ]
     return Source(
-        name=readable(table.name),
+        name=_printable(table.name),
         use=table.kind.name,
         layout=layout.name,
         columns=tuple(columns),
@@ -56,8 +56,8 @@ def _source(table: Table, read: Reading) -> Source:
         rows=len(table),
         papers=len(papers),
         people=len(table.tail.ids),
-        some_papers=tuple(map(readable, nsmallest(3, papers))),
-        some_people=tuple(map(readable, nsmallest(3, table.tail.ids))),
+        some_papers=tuple(map(_printable, nsmallest(3, papers))),
+        some_people=tuple(map(_printable, nsmallest(3, table.tail.ids))),
     )
 
 
@@ -67,5 +67,9 @@ def _by_paper(tables: list[Table], role: str, papers: set[str]) -> dict[str, str
         if (column := table.other(role)).ids:
             filled = np.flatnonzero(column.each(bool, bool))
             for row in filled[np.unique(table.head.codes[filled], return_index=True)[1]].tolist():
-                found.setdefault(table.head[row], " ".join(readable(column[row]).split()))
+                found.setdefault(table.head[row], " ".join(_printable(column[row]).split()))
     return {paper: found[paper] for paper in sorted(papers & found.keys())}
+
+
+def _printable(text: str) -> str:
+    return readable(text).encode(errors="backslashreplace").decode()

@@ -39,6 +39,7 @@ def refusal(folder, **files):
         ("scores", "paper,reviewer,score\np1,~Ann1,0,5\n", 2, "decimal comma"),
         ("scores", CLEAN + 'p4,~Ann1,"1,234"\n', 7, "decimal or in thousands"),
         ("scores", "p1;~Ann1;0,5\np2;~Ann1;1.234\n", 2, "decimal or in thousands"),
+        ("scores", CLEAN + 'p4,~Ann1,"1,200.5"\n', 7, "no thousands mark"),
         ("scores", CLEAN + "p4,~Ann1,1e9\n", 7, "beyond the limit"),
         ("scores", CLEAN + "\np1,~Bob1,0.3\n", 8, "0.3 here, but 0.25 at line 2"),
         ("scores", CLEAN + "p2,CY@uni.edu,0.3\n", 7, "but 1.0 at line 4, as 'cy@uni.edu'"),

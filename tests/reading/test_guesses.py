@@ -228,6 +228,11 @@ def test_titles_and_forums(tmp_path):
     assert (venue.titles, venue.links) == ({"p1": "Café noir", "p2": "-1 and on"}, {"p1": link})
 
 
+def test_a_title_that_is_not_unicode_can_still_be_written(tmp_path):
+    venue = venue_of(tmp_path, papers=[{"id": "p1", "title": "a\ud800"}])
+    assert venue.titles == {"p1": "a\\ud800"}
+
+
 def test_the_files_of_rules_are_among_the_sources(tmp_path):
     venue = build_venue(
         SCORES,

@@ -1,6 +1,7 @@
 """What the value and the label of a row mean, in each kind of table."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -196,7 +197,7 @@ def _not_a_number(table: Table, row: int, text: str, noun: str, otherwise: str =
     start = f"the {noun} for {table.subject(row)}"
     if not text:
         return f"{start} is missing"
-    if may_be_thousands(text):
+    if may_be_thousands(text) or re.fullmatch(r"-?\d{1,3}([.,\s]\d{3})+[.,]\d+", text):
         return (
             f"{start} is {shown(text)}, which may be decimal or in thousands; write it with no thousands mark"
         )
