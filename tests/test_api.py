@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -30,12 +31,23 @@ def pairs_in(result):
     )
 
 
+@cache
+def small_venues():
+    """Each with whether it has a valid assignment."""
+    return [(venue, bool(brute_force.valid_assignments(venue))) for venue in map(random_venue, range(80))]
+
+
+@cache
+def larger_venues():
+    venues = [random_venue(seed, max_papers=30, max_reviewers=25, max_demand=4) for seed in range(16)]
+    return [venue for venue in venues if core_matcher.check(venue).feasible]
+
+
 @each_run
 def test_every_result_is_valid_and_its_verdict_true(options):
     solved = 0
-    for seed in range(80):
-        venue = random_venue(seed)
-        if not brute_force.valid_assignments(venue):
+    for seed, (venue, feasible) in enumerate(small_venues()):
+        if not feasible:
             with pytest.raises(NoSolutionError):
                 core_matcher.match(venue, **options)
             continue
@@ -52,10 +64,8 @@ def test_every_result_is_valid_and_its_verdict_true(options):
 
 @each_run
 def test_results_are_valid_on_venues_beyond_brute_force(options):
-    venues = [random_venue(seed, max_papers=30, max_reviewers=25, max_demand=4) for seed in range(16)]
-    feasible = [venue for venue in venues if core_matcher.check(venue).feasible]
-    assert len(feasible) > 5
-    for venue in feasible:
+    assert len(larger_venues()) > 5
+    for venue in larger_venues():
         result = core_matcher.match(venue, search_effort=0, **options)
         assert brute_force.is_valid(venue, pairs_in(result))
 

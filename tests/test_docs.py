@@ -4,11 +4,12 @@ A page's `python` and `sh` blocks run in order in one fresh folder that holds th
 `<!-- not run: reason -->` on the line before it is left out.
 """
 
+import multiprocessing
 import os
 import re
+import shlex
 import shutil
 import subprocess
-import sys
 import sysconfig
 from pathlib import Path
 from textwrap import dedent
@@ -16,24 +17,28 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
+from core_matcher.cli import main
+
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "sample_configs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
     r"^(?P<excuse> *<!-- not run: .+ -->\n)? *```(?P<language>\w*)\n(?P<code>(?s:.*?))^ *```$", re.MULTILINE
 )
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 needs_bash = pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="needs bash")
+# Loaded once for all the pages.
+SLOW_IMPORTS = [
+    "tests.test_docs",
+    "core_matcher.api",
+    "core_matcher.output.folders",
+    "scipy.optimize",
+    "scipy.sparse.csgraph",
+]
+# The commands of ours that end a block, if they need nothing of a shell but its quotes.
+PLAIN_END = re.compile(r"""(^core-matcher ([\w ./=,-]|\\\n|"[^"$`\n]*")*\n+)*\Z""", re.MULTILINE)
 
-# One process runs a page, so that its Python blocks share their names.
-RUNNER = """
-import subprocess
-names = {"__name__": "__main__"}
-for language, line, code in blocks:
-    if language == "python":
-        exec(compile("\\n" * line + code, page, "exec"), names)
-    else:
-        subprocess.run(["bash", "-euo", "pipefail", "-c", code], check=True)
-"""
+
+def each_of(pages):
+    return pytest.mark.parametrize("page", list(pages), ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 def examples(page):
@@ -46,17 +51,38 @@ def examples(page):
     ]
 
 
-def run(command, folder):
+def run_shell(code):
+    """Plain commands run in this process, since starting Python takes longer than most of them."""
+    cut = len(code) if re.search(r"\b(cd|export) ", code) else PLAIN_END.search(code).start()
+    subprocess.run(["bash", "-euo", "pipefail", "-c", code[:cut]], stdin=subprocess.DEVNULL, check=True)
+    for line in filter(None, code[cut:].replace("\\\n", "").splitlines()):
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+def run_blocks(page, folder):
     """With this interpreter's commands first on the path, and no OpenReview server or account."""
-    env = {name: value for name, value in os.environ.items() if not name.startswith("OPENREVIEW_")}
-    env["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), env.get("PATH", os.defpath)])
-    return subprocess.run(
-        command, cwd=folder, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300
-    )
+    for name in [name for name in os.environ if name.startswith("OPENREVIEW_")]:
+        del os.environ[name]
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+    os.chdir(folder)
+    names = {"__name__": "__main__"}
+    for language, line, code in examples(page):
+        if language == "python":
+            exec(compile("\n" * line + code, page, "exec"), names)
+        else:
+            run_shell(code)
 
 
-def run_page(page, folder):
-    return run([sys.executable, "-c", f"page, blocks = {(str(page), examples(page))!r}{RUNNER}"], folder)
+def page_runs(page, folder):
+    """One process runs a page, so that its Python blocks share their names."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(SLOW_IMPORTS)
+    child = context.Process(target=run_blocks, args=(page, folder))
+    child.start()
+    child.join(300)
+    if child.is_alive():
+        child.kill()
+    return child.exitcode == 0
 
 
 def prose(page):
@@ -81,22 +107,20 @@ def broken_links(page):
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
+    """Written by the installed command."""
     folder = tmp_path_factory.mktemp("docs")
-    done = run(["core-matcher", "demo", "demo"], folder)
-    assert done.returncode == 0, done.stderr
+    command = Path(sysconfig.get_path("scripts"), "core-matcher")
+    subprocess.run([command, "demo", "demo"], cwd=folder, check=True, timeout=300)
     return folder
 
 
 @needs_bash
-@each_page
+@each_of(filter(examples, PAGES))
 def test_the_examples_run(page, demo, tmp_path):
-    if not examples(page):
-        pytest.skip("the page has no example to run")
-    done = run_page(page, shutil.copytree(demo, tmp_path / "work"))
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert page_runs(page, shutil.copytree(demo, tmp_path / "work"))
 
 
-@each_page
+@each_of(PAGES)
 def test_the_links_resolve(page):
     assert broken_links(page) == []
 
@@ -108,12 +132,13 @@ def test_the_links_resolve(page):
         ("```python\nx = 1\n```\n```sh\ntouch made\n```\n```python\nassert x and open('made')\n```", True),
         ("<!-- not run: it fails -->\n```sh\nfalse\n```", True),
         ("```sh\nfalse\ntrue\n```", False),
+        ("```sh\ntrue\ncore-matcher check --config absent\ncore-matcher demo demo\n```", False),
         ("```text\nwords\n```\n- a list\n  ```python\n  assert 0\n  ```", False),
     ],
 )
 def test_a_failing_example_is_noticed(tmp_path, text, passes):
     (tmp_path / "page.md").write_text(text)
-    assert (run_page(tmp_path / "page.md", tmp_path).returncode == 0) == passes
+    assert page_runs(tmp_path / "page.md", tmp_path) == passes
 
 
 def test_a_broken_link_is_noticed(tmp_path):

@@ -1,21 +1,21 @@
-import errno
 import itertools
+import multiprocessing
 import os
-import signal
 import stat
 import sys
 import threading
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
 from core_matcher.model.errors import InputError
 from core_matcher.output.atomic import SWAP, OutputError, check_writable, publish
+from tests.output.mishaps import fill_disk, interrupt, kill, publish_with_mishap, refuse_link
 
 OLD = {"kept": b"old 1", "dropped": b"old 2", "added": None, "last": b"old 3"}
 NEW = {"kept": b"new 1", "dropped": None, "added": b"new 2", "last": b"new 3"}
 NOTHING = dict.fromkeys(NEW)
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 
 
 def seen(folder):
@@ -35,46 +35,17 @@ def chairs_folder(folder, files):
     return folder
 
 
-def kill():
-    os.kill(os.getpid(), signal.SIGKILL)
+@pytest.fixture(scope="module")
+def strike():
+    """A small process does the forking, which takes many times longer in one as large as this."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        yield lambda *arguments: pool.submit(publish_with_mishap, *arguments).result()
 
 
-def fill_disk():
-    raise OSError(errno.ENOSPC, "No space left on device")
-
-
-def interrupt():
-    raise KeyboardInterrupt
-
-
-def publish_with_mishap(folder, files, step, mishap):
-    """In a child process, strike before its `step`-th file operation. False if it has fewer."""
-    child = os.fork()
-    if not child:
-        steps = itertools.count()
-
-        def watch(event, _):
-            if (event == "open" or event.startswith("os.")) and next(steps) == step:
-                mishap()
-
-        code = 2
-        try:
-            sys.addaudithook(watch)
-            publish(folder, files)
-            code = int(next(steps) > step)
-        except (OutputError, KeyboardInterrupt):
-            code = 1
-        finally:
-            os._exit(code)
-    code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    assert code != 2
-    return code != 0
-
-
-def struck_folders(tmp_path, earlier, mishap):
+def struck_folders(strike, tmp_path, earlier, mishap, links=True):
     for step in itertools.count():
         folder = chairs_folder(tmp_path / str(step), earlier)
-        if not publish_with_mishap(folder, NEW, step, mishap):
+        if not strike(folder, NEW, step, mishap, links):
             assert step > 20
             return
         yield folder
@@ -87,11 +58,8 @@ def no_waiting_for_the_disk(monkeypatch):
 
 @pytest.fixture
 def no_links(monkeypatch):
-    def refuse(*_, **__):
-        raise PermissionError(errno.EPERM, "Operation not permitted")
-
-    monkeypatch.setattr("pathlib.Path.symlink_to", refuse)
-    monkeypatch.setattr(os, "link", refuse)
+    monkeypatch.setattr("pathlib.Path.symlink_to", refuse_link)
+    monkeypatch.setattr(os, "link", refuse_link)
 
 
 def test_replaces_adds_and_removes(tmp_path):
@@ -104,9 +72,9 @@ def test_replaces_adds_and_removes(tmp_path):
 @pytest.mark.parametrize(
     ("earlier", "mishap"), [(OLD, kill), (NOTHING, kill), (OLD, fill_disk), (OLD, interrupt)]
 )
-def test_a_mishap_at_any_step_leaves_one_whole_run(tmp_path, earlier, mishap):
+def test_a_mishap_at_any_step_leaves_one_whole_run(strike, tmp_path, earlier, mishap):
     outcomes = []
-    for folder in struck_folders(tmp_path, earlier, mishap):
+    for folder in struck_folders(strike, tmp_path, earlier, mishap):
         left = seen(folder)
         outcomes.append([earlier, NEW].index(left))
         publish(folder, {})
@@ -115,18 +83,18 @@ def test_a_mishap_at_any_step_leaves_one_whole_run(tmp_path, earlier, mishap):
 
 
 @needs_fork
-def test_a_kill_while_clearing_up_after_a_kill_leaves_one_whole_run(tmp_path):
+def test_a_kill_while_clearing_up_after_a_kill_leaves_one_whole_run(strike, tmp_path):
     third = dict.fromkeys(NEW, b"third")
     # One folder from each side of the switch, with every name a link.
     linked = {
         seen(folder) == NEW: folder
-        for folder in struck_folders(tmp_path, OLD, kill)
+        for folder in struck_folders(strike, tmp_path, OLD, kill)
         if all((folder / name).is_symlink() for name in NEW)
     }
     for folder in (linked[False], linked[True]):
         for step in range(25):
             before = seen(folder)
-            publish_with_mishap(folder, third, step, kill)
+            strike(folder, third, step, kill)
             assert seen(folder) in (before, third)
         publish(folder, NEW)
         assert_tidy(folder, NEW)
@@ -134,9 +102,9 @@ def test_a_kill_while_clearing_up_after_a_kill_leaves_one_whole_run(tmp_path):
 
 @needs_fork
 @pytest.mark.usefixtures("no_links")
-def test_without_links_a_kill_never_mixes_runs_and_loses_nothing(tmp_path):
+def test_without_links_a_kill_never_mixes_runs_and_loses_nothing(strike, tmp_path):
     partial = 0
-    for folder in struck_folders(tmp_path, OLD, kill):
+    for folder in struck_folders(strike, tmp_path, OLD, kill, links=False):
         left = seen(folder)
         assert len({data[:3] for data in left.values() if data}) <= 1
         if left not in (OLD, NEW):
