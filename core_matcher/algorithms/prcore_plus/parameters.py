@@ -1,6 +1,19 @@
 """Every number that steers PRCorePlus."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Climate(NamedTuple):
+    """How readily annealing accepts a loss, and a paper that is short of its floor."""
+
+    temperature: float
+    """In steps, at the start."""
+    weight: float
+    fee: float
+    """A short paper pays its weight, which starts here, times its shortfall plus `fee` steps."""
+    decay: float
+    """Of its weight, each time that it is found not to be short."""
 
 
 @dataclass(frozen=True)
@@ -30,16 +43,16 @@ class Parameters:
     """The search for a certificate may use both together. Each lesser goal gets a share of that."""
     lesser_share: float = 0.06
     least: float = 2e7
-    polish: float = 3e8
+    polish: float = 4e8
     """Once there is a certificate, no attempt starts beyond this much more work."""
-    full_size: int = 30
+    full_size: int = 22
     """Below this many papers, all work shrinks with the cube of the size."""
     first_attempt: float = 4e6
     first_attempt_per_paper: float = 2e3
     """The annealing of the first attempt. Each later one is `attempt_growth` times as long."""
     attempt_growth: float = 2.0
-    longest_attempt: float = 8e7
-    agreements: int = 3
+    longest_attempt: float = 4e7
+    agreements: int = 5
     alike: float = 0.0002
     """The search also ends when this many fresh attempts in a row have come this near to the best price."""
     bisections: int = 7
@@ -64,16 +77,14 @@ class Parameters:
     sweep_weight: float = 100.0
 
     # Annealing
-    temperature: float = 0.1
-    """In steps, where an attempt has `ample` work per paper, and lower in proportion where it has less."""
+    strict: Climate = Climate(temperature=0.1, weight=4.0, fee=1.0, decay=0.96)  # noqa: RUF009
+    """Best at reaching a certificate."""
+    lenient: Climate = Climate(temperature=0.25, weight=1.0, fee=0.2, decay=0.8)  # noqa: RUF009
+    """Best at finding a cheaper one. Once there is a certificate, the two take turns."""
     ample: float = 1e6
-    weight: float = 4.0
-    fee: float = 1.0
-    """A short paper pays `weight` times its shortfall plus this many steps."""
+    """An attempt with less work per paper than this is cooler in proportion."""
     growth: float = 1.15
     """Of a paper's weight, each time that a move fails to lift it."""
-    decay: float = 0.96
-    """Of its weight, each time that it is found not to be short."""
     descents: float = 0.07
     kicks: float = 0.06
     drifts: float = 0.2

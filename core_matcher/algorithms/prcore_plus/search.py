@@ -15,7 +15,7 @@ from ...model.problem import Problem
 from ...model.progress import advance
 from ..stop import Stop
 from .kernel import NO_FLOOR, Kernel
-from .parameters import Parameters
+from .parameters import Climate, Parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,8 @@ class Search:
             if effort >= budget or self.stop():
                 break
             origin = best if best and turn % 3 == 1 else start
-            found, meets, spent = self.attempt(goal, origin, turn, budget - effort)
+            climate = rules.lenient if best and turn % 2 == 0 else rules.strict
+            found, meets, spent = self.attempt(goal, origin, turn, budget - effort, climate)
             effort += spent
             if not meets:
                 continue
@@ -97,7 +98,9 @@ class Search:
                 break
         return best
 
-    def attempt(self, goal: Goal, start: Candidate, turn: int, budget: float) -> tuple[Candidate, bool, int]:
+    def attempt(
+        self, goal: Goal, start: Candidate, turn: int, budget: float, climate: Climate
+    ) -> tuple[Candidate, bool, int]:
         """One sweep and one annealing. Gives its best, whether that meets the goal, and the work done."""
         rules, n, step = self.parameters, self.problem.n_papers, self._step
         first = rules.first_attempt + rules.first_attempt_per_paper * n
@@ -116,8 +119,10 @@ class Search:
             "length": int(length),
             "budget": int(budget),
             "overhead": overhead * (start is self.baseline),  # with none, a sweep lifts only when it must
-            "temperature": rules.temperature * step * min(length / n / rules.ample, 1),
-            "fee": rules.fee * step,
+            "temperature": climate.temperature * step * min(length / n / rules.ample, 1),
+            "fee": climate.fee * step,
+            "weight": climate.weight,
+            "decay": climate.decay,
         }
 
         def go_on(effort: int) -> bool:
@@ -125,7 +130,7 @@ class Search:
             return not self.stop()
 
         chances, fits, effort = self._kernel.attempt(start.chances, settings, go_on)
-        # Where groups cross, the kernel's outside options may fall short of the audit's.
+        # Where groups cross, the kernel and the audit may each cut their search for a team short.
         found = self.measure(chances, certified=fits and goal.allowance == 0 and self.problem.bounds is None)
         return found, fits and (goal.allowance is None or found.gap <= goal.allowance), effort
 

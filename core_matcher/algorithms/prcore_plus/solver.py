@@ -101,7 +101,7 @@ def _protected(search: Search, best: Candidate) -> Candidate:
     level = int(np.quantile(best.totals[problem.reviewed], rules.worst_off, method="higher"))
     for share in (1, 0.5):
         wishes = _floors(search, np.minimum(best.worst + int(share * (level - best.worst)), alone))
-        reachable = search.attempt(Goal(gap, wishes), best, 0, 0)[0].scores
+        reachable = search.attempt(Goal(gap, wishes), best, 0, 0, rules.strict)[0].scores
         least = np.maximum(np.minimum(wishes, reachable), _floors(search, best.worst))
         found = search.run(Goal(gap, least), best, lesser=True)
         if found and found.price <= min(best.price + rules.lesser_gain, rules.worst_raised):

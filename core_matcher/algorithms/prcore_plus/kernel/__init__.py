@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....auditing.terms import Terms
 from ....model.arrays import Ints
 from ....model.chances import Chances
 from ....model.errors import CoreMatcherError
@@ -70,6 +71,7 @@ def _arrays_of(problem: Problem) -> dict[str, Any]:
     bounds = problem.bounds or GroupBounds.of((), problem.demand, none, none)
     ban = problem.ban or MutualBan(none, none, none)
     smallest_first = np.argsort(bounds.groups_of.per_reviewer(len(bounds.low)), kind="stable")
+    families = Terms(problem).groups.in_family if problem.bounds else []
     return {
         "unit": unit,
         "demand": problem.demand * unit,
@@ -89,6 +91,8 @@ def _arrays_of(problem: Problem) -> dict[str, Any]:
         "default_limit": limits.default,
         "groups_of": bounds.groups_of.keys,
         "needed": smallest_first[bounds.low[smallest_first] > 0],
+        "families": len(families),
+        "family_of": [sum((g in f) << bit for bit, f in enumerate(families)) for g in range(len(bounds.low))],
         "low": bounds.low * unit,
         "high": bounds.high * unit,
         "soft": bounds.soft,

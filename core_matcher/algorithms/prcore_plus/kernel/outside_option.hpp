@@ -19,22 +19,25 @@ class OutsideOption {
         next_unlisted = venue.default_score == NONE ? venue.reviewers : 0;
         offers.clear();
         refused = false;
-        best = greedy();
+        bool crossing = rules.families > 1;
+        best = crossing && venue.unit > 1 ? ceiling_by_families() : greedy(ALL);
         // Greedy choice is exact where groups nest, and wherever no rule got in another's way.
-        if (venue.unit == 1 && (refused || rules.needed.size > 1)) {
+        bool doubtful = crossing && (venue.unit > 1 || refused || rules.needed.size > 1);
+        if (doubtful && venue.unit == 1) {
             trial.clear();
             closed.clear();
             steps = MOST_STEPS;
             branch(venue.demand[paper], 0, 0);
         }
         if (best == NONE) team.clear();
-        cutoff = best == NONE || refused || rules.needed.size > 1 ? NONE : -NONE;
+        cutoff = best == NONE || doubtful ? NONE : -NONE;
         for (const Seat& seat : team) cutoff = min(cutoff, seat.score);
         return best;
     }
 
   private:
     static constexpr int MOST_STEPS = 2000;  // the audit has the last word, should this cut a search short
+    static constexpr i64 ALL = -1;  // the groups of every family, and those of none
     const Venue& venue;
     const Rules& rules;
     const vector<double>& exits;
@@ -68,9 +71,12 @@ class OutsideOption {
         return rules.for_community(paper, group).low - rules.count(seats, group);
     }
 
-    i64 room(const Team& seats, int reviewer) {
+    bool counts(i64 group, i64 family) const { return family == ALL || rules.family_of[group] >> family & 1; }
+
+    i64 room(const Team& seats, int reviewer, i64 family = ALL) {
         i64 amount = venue.most(paper, reviewer) - amount_of(seats, reviewer);
         for (int group : rules.groups_of[reviewer]) {
+            if (!counts(group, family)) continue;
             i64 free = rules.for_community(paper, group).high - rules.count(seats, group);
             if (free < amount) amount = free, refused = true;
             work += 4;
@@ -78,14 +84,24 @@ class OutsideOption {
         return amount;
     }
 
-    i64 greedy() {
+    // For a lottery under crossing groups, the audit settles for this upper bound. So the search must reach it.
+    i64 ceiling_by_families() {
+        i64 least = -NONE;
+        for (int family = 0; family < rules.families; ++family)
+            if (i64 total = greedy(family); total < least) least = total, trial = team;
+        team = trial;
+        return least;
+    }
+
+    // The best team if the groups nest: lower bounds from the smallest group up, then the rest of the demand.
+    i64 greedy(i64 family) {
         team.clear();
         i64 left = venue.demand[paper], total = 0;
         auto fill = [&](i64 wanted, int group) {
             for (size_t at = 0; wanted > 0 && left > 0 && offered(at); ++at) {
                 auto [who, score] = offers[at];
                 if (group >= 0 && !rules.member(who, group)) continue;
-                if (i64 amount = min({wanted, left, room(team, who)}); amount > 0) {
+                if (i64 amount = min({wanted, left, room(team, who, family)}); amount > 0) {
                     if (auto seat = const_cast<Seat*>(seat_of(team, who))) seat->amount += amount;
                     else team.push_back({who, false, score, amount});
                     wanted -= amount, left -= amount, total += amount * score;
@@ -94,7 +110,7 @@ class OutsideOption {
             return wanted <= 0;
         };
         for (i64 group : rules.needed)
-            if (!fill(missing(team, int(group)), int(group))) return NONE;
+            if (counts(group, family) && !fill(missing(team, int(group)), int(group))) return NONE;
         return fill(left, -1) ? total : NONE;
     }
 

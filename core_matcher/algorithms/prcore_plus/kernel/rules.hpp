@@ -11,11 +11,15 @@ class Rules {
   public:
     const Lists groups_of;
     const Span<i64> needed;  // the groups with a lower bound, smallest first
+    const Span<i64> family_of;  // for each group, a bit for each family of nested groups that has it
+    const int families;
     const bool grouped, any_soft, banned;
 
     Rules(Named given, const Venue& venue, const Assignment& now)
         : groups_of(given.get("groups_of"), venue.reviewers),
           needed(given.get("needed")),
+          family_of(given.get("family_of")),
+          families(int(given.whole("families"))),
           grouped(given.get("low").size),
           any_soft(given.whole("any_soft")),
           banned(given.get("all_authors").size),
@@ -49,6 +53,7 @@ class Rules {
     }
 
     // The largest part of a swap's amount that keeps limits, kept pairs, hard rules and the ban.
+    // It stops at the bound of a soft rule too, unless it starts there.
     i64 legal(const Swap& swap) const {
         const Team& team = now.team[swap.paper];
         const Seat* out = seat_of(team, swap.out);
@@ -57,9 +62,9 @@ class Rules {
         i64 amount = min({swap.amount, out->amount, free});
         if (amount > 0 && grouped)
             each_change(swap, [&](int group, int sign) {
-                if (soft[group]) return;
                 Bounds asked = bounds(swap.paper, group);
-                amount = min(amount, sign > 0 ? asked.high - count(team, group) : count(team, group) - asked.low);
+                i64 slack = sign > 0 ? asked.high - count(team, group) : count(team, group) - asked.low;
+                if (!soft[group] || slack > 0) amount = min(amount, slack);
             });
         if (amount > 0 && banned) each_return_review(swap.paper, swap.into, [&](int, int) { amount = 0; });
         return max<i64>(amount, 0);
