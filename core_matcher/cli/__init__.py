@@ -16,13 +16,13 @@ COMMANDS = {
     "match": "assign reviewers, check the result and write it with its report",
     "audit": "judge whether an assignment or a lottery from any solver is valid and in the core",
     "check": "read a venue and say whether it can be matched",
-    "verify": "replay a certificate against the inputs and the assignment",
+    "verify": "check that a certificate proves an assignment to be in the core",
     "compare": "set several solvers and assignment files side by side",
     "demo": "write a small venue to try the other commands on",
     "experiment": "run the experiment of Aziz et al. on subsamples of a venue",
     "export": "download an OpenReview venue into a folder",
     "upload": "post an assignment to OpenReview as proposed edges",
-    "prepare": "ready an OpenReview venue to select these solvers in its matcher service",
+    "prepare": "offer these solvers on an OpenReview venue's assignment form",
 }
 
 # What chairs guess that a flag is called, where the matcher's name is nothing like it.
@@ -33,6 +33,10 @@ _OUR_FLAGS = {
     "--bids": "--scores",
     "--randomized_probability_limits": "--probability_limits",
 }
+
+_PURPOSE = """\
+Assign reviewers so that no group of authors would do better by reviewing among
+themselves. Such an assignment is "in the core", and a certificate proves it."""
 
 _EXAMPLES = """\
 Flags with no command mean `match`, which takes the flags of `python -m matcher`:
@@ -92,7 +96,7 @@ def _parse(words: list[str]) -> tuple[str, argparse.Namespace]:
 def _overview() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="core-matcher",
-        description="Assign reviewers so that no community would do better on its own, and prove it.",
+        description=_PURPOSE,
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

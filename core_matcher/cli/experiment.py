@@ -24,8 +24,20 @@ _LEGEND = "USW is the mean affinity per paper and ESW the lowest."
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the experiment").add_argument
-    add("--samples", type=values.count, default=100, metavar="N", help="subsamples to draw (default 100)")
-    add("--size", type=values.positive_count, default=50, metavar="N", help="papers in each (default 50)")
+    add(
+        "--samples",
+        type=values.count,
+        default=100,
+        metavar="N",
+        help="how many small venues to draw from this one (default 100)",
+    )
+    add(
+        "--size",
+        type=values.positive_count,
+        default=50,
+        metavar="N",
+        help="the papers in each of them (default 50)",
+    )
     add(
         "--solvers",
         type=values.solver,
@@ -39,14 +51,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=values.amount,
         default=0,
         metavar="X",
-        help="add to every score (Aziz et al. add 0.0005)",
+        help="a number to add to every score (Aziz et al. add 0.0005)",
     )
-    add("--skip_whole_venue", action="store_true", help="measure the subsamples only")
+    add("--skip_whole_venue", action="store_true", help="measure only the small venues")
     add(
         "--jobs",
         type=values.positive_count,
         metavar="N",
-        help=f"processes (default: one per core, up to {_MOST_JOBS})",
+        help=f"how many processes to use (default: one per core, up to {_MOST_JOBS})",
     )
     inputs.add_input_arguments(parser)
     options.add_options(parser, "seed", "search_effort")
@@ -91,7 +103,7 @@ def run(args: Namespace) -> int:
 
 
 def sample_table(samples: Sequence[Mapping[str, Measures]]) -> str:
-    """A row a solver, then a line for each figure that is not exact."""
+    """A row per solver, then a line for each figure that is not exact."""
     rows, notes = [], []
     for solver in samples[0]:
         runs = [sample[solver] for sample in samples]

@@ -21,13 +21,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "solver": {
         "type": values.solver,
         "metavar": "NAME",
-        "help": f"{', '.join(SOLVERS)} (default {DEFAULT_SOLVER})",
+        "help": "PRCorePlus (the default) seeks the core at little cost in affinity, PRCore is the method "
+        "of Aziz et al., TPMS finds the highest total affinity, and PR4A raises the worst-off papers",
     },
     "seed": {"type": values.count, "metavar": "N", "help": "the seed that breaks ties (default 0)"},
     "draw_seed": {
         "type": values.count,
         "metavar": "N",
-        "help": "repeat a lottery's draw (default: fresh randomness, so that nobody can foresee it)",
+        "help": "repeat the draw whose seed a report gives (default: a fresh one, which nobody can foresee)",
     },
     "num_alternates": {"type": values.count, "metavar": "N", "help": "spare reviewers per paper (default 3)"},
     "time_limit": {

@@ -26,17 +26,28 @@ def add_rule_arguments(parser: ArgumentParser) -> None:
     rules: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "RULE"}
 
     add = parser.add_argument_group("rules on who may review together").add_argument
-    add("--attributes", **file, help="a reviewer column, and named columns such as seniority")
-    add("--rule", **rules, help='a rule for every paper: "seniority=senior >= 1", "institution <= 1"')
-    add("--prefer", **rules, help="a rule that is broken as little as possible")
-    add("--no_mutual_reviews", action="store_true", default=None, help="no two people review each other")
+    add("--attributes", **file, help="a table with a reviewer column, and the columns that rules name")
+    add(
+        "--rule",
+        **rules,
+        help='how many reviewers of a kind each paper gets, as in "seniority=senior >= 1", '
+        'or in "institution <= 1", which holds for each institution',
+    )
+    add("--prefer", **rules, help="a rule that may be broken, but as little as possible")
+    add(
+        "--no_mutual_reviews",
+        action="store_true",
+        default=None,
+        help="let no two people review each other's papers",
+    )
     add("--attribute_constraints", **file, help="rules in the matcher's JSON format")
 
     add = parser.add_argument_group("lotteries and later rounds").add_argument
     add(
         "--probability_limits",
         metavar="LIMIT",
-        help="the highest chance of any pair, such as 0.7, or a file of paper, reviewer, limit",
+        help="draw the assignment from a lottery in which no pair is likelier than this, such as 0.7; "
+        "or a file of paper, reviewer, limit",
     )
     add("--keep", **file, help="an assignment whose pairs stay, so that only the open slots are filled")
 

@@ -37,7 +37,7 @@ def run(args: Namespace) -> int:
     path = args.certificate or next(filter(Path.exists, places), places[0])
     if not path.exists():
         raise InputError(
-            "no such file. Only an assignment that peeling proves in the core has a certificate", path
+            "no such file. A run writes a certificate only if its report says that it has one", path
         )
     from .. import api
     from ..auditing.verify import CertificateError

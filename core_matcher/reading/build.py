@@ -55,8 +55,8 @@ def build_venue(
 
     `rules` and `prefer` are hard and soft rules, such as `"seniority=senior >= 1"`, on the columns of
     `attributes`, which is `{reviewer: {column: value}}`. `attribute_constraints` holds rules in the matcher's
-    form. `probability_limits` is one number or `(paper, reviewer, limit)` edges, and makes the result a
-    lottery. `keep` is an assignment whose pairs stay.
+    form. `probability_limits` is one number, `(paper, reviewer, limit)` edges or a matrix, and makes the
+    result a lottery. `keep` is an assignment whose pairs stay.
     """
     return _venue(locals(), Inputs(), RuleInputs())
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from os import PathLike
 from os.path import realpath
 from pathlib import Path
+from typing import Any
 
-from ..model.assignments import Assignments, edges_of
+from ..model.assignments import edges_of
 from ..model.errors import InputError
 from ..model.venue import Venue
 from .config import Config
-from .formats.reader import read_table
+from .formats.reader import is_path, read_table
+from .formats.sheets import is_frame
 from .identity.input_tables import by_number, one_paper_a_row
 from .identity.orientation import Known, oriented
 from .inputs import Inputs
@@ -65,11 +66,11 @@ def inputs_of(config: Config) -> Inputs:
     )
 
 
-def read_assignments(path: str | PathLike[str], venue: Venue) -> list[tuple[str, str]]:
+def read_assignments(data: Any, venue: Venue, name: str = "") -> list[tuple[str, str]]:
     """(paper, reviewer) edges, spelled as in the venue. Unknown ids and repeats are kept for the audit."""
     ids, papers, exact = VenueIds(venue), set(venue.papers), set(venue.reviewers)
     with reading(venue.columns):
-        table = ids.readable(read_table(path, ASSIGNMENTS))
+        table = ids.readable(read_table(data, ASSIGNMENTS, name))
 
     def unmarked(text: str) -> str:
         """Files meant for spreadsheets put an apostrophe before an id that looks like a formula."""
@@ -84,10 +85,10 @@ def read_assignments(path: str | PathLike[str], venue: Venue) -> list[tuple[str,
     return _respelled(zip(table.head.tolist(), table.tail.tolist(), strict=True), ids)
 
 
-def given_assignments(assignments: Assignments | str | PathLike[str], venue: Venue) -> list[tuple[str, str]]:
+def given_assignments(assignments: Any, venue: Venue, name: str = "") -> list[tuple[str, str]]:
     """The same, from a path or from data in memory."""
-    if isinstance(assignments, str | PathLike):
-        return read_assignments(assignments, venue)
+    if is_path(assignments) or is_frame(assignments):
+        return read_assignments(assignments, venue, name)
     return _respelled(edges_of(assignments), VenueIds(venue))
 
 

@@ -63,8 +63,13 @@ def read_grid(data: Any, name: str) -> list[Row] | None:
     with _as_text(data, source, REVIEWERS) as (delimiter, chunks):
         if delimiter is None:
             return None
+        text = as_text(b"".join(chunks))
+        # Cells may hold several values with such marks between them, so the header decides if it can.
+        header = next((line for line in text.split("\n", 99) if line.strip() and line[0] != "#"), "")
+        if not delimiter and len(marks := [mark for mark in "\t;,|" if mark in header]) == 1:
+            delimiter = marks[0]
         try:
-            _, rows = first_rows(as_text(b"".join(chunks)), REVIEWERS, delimiter, whole=True)
+            _, rows = first_rows(text, REVIEWERS, delimiter, whole=True)
         except csv.Error:
             raise InputError("a quote is not closed", source) from None
     return [row for row in rows if not is_comment(row.cells) or REVIEWERS.columns_named(row.cells[1:])]

@@ -14,13 +14,14 @@ from ...model.venue import Removal, Venue
 from ...model.wording import count_of
 from ..formats.matrices import is_matrix
 from ..formats.reader import is_path
+from ..formats.sheets import is_frame
 from ..layouts.said import record
 from ..tables.table import Column, Table
 from ..tables.table_kinds import ASSIGNMENTS
 from .probability_tables import is_lottery_file
 from .venue_ids import VenueIds, name_of, some_ids
 
-EdgeReader = Callable[[Any, Venue], list[tuple[str, str]]]
+EdgeReader = Callable[[Any, Venue, str], list[tuple[str, str]]]
 
 
 def read_kept(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> tuple[Venue, Pairs]:
@@ -57,7 +58,7 @@ def read_kept(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> tuple[Ve
 
 
 def _edges(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> list[tuple[str, str]]:
-    """A file's reader records what it read. Data is recorded here."""
+    """The reader of files and frames records what it read. Other data is recorded here."""
     if is_matrix(data) and (data.shape[1] != 2 or len(ids.venue.reviewers) == 2):
         table = ids.matrix(data, ASSIGNMENTS, "keep")
         table.refuse(
@@ -66,8 +67,8 @@ def _edges(data: Any, ids: VenueIds, read_assignment: EdgeReader) -> list[tuple[
         )
         table = table.taken(np.flatnonzero(table.value))
         return list(zip(table.head.tolist(), table.tail.tolist(), strict=True))
-    edges = read_assignment(data, ids.venue)
-    if not is_path(data):
+    edges = read_assignment(data, ids.venue, "keep")
+    if not (is_path(data) or is_frame(data)):
         rows = np.arange(len(edges))
         head, tail = (Column([edge[side] for edge in edges], rows) for side in (0, 1))
         record(Table.of_pairs(ASSIGNMENTS, "keep", rows + 1, head, tail))

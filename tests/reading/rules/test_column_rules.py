@@ -55,6 +55,7 @@ def test_data_in_memory(data):
             "utf-8-sig",
         ),
         ("reviewer,seniority\n~Ann1,senior|émérite\n~Cy1,junior\n~Cy1,senior\n", "cp1252"),
+        ("reviewer,seniority\n~Ann1,senior;chair\n~Cy1,editor;senior\n", "utf-8"),
         (json.dumps({"~Ann1": {"seniority": ["senior", "chair"]}, "~Cy1": {"seniority": "senior"}}), "utf-8"),
     ],
 )

@@ -35,6 +35,13 @@ def test_data_to_keep_is_among_the_sources(keep):
     assert [source.rows for source in venue.sources if source.name == "keep"] == [2]
 
 
+def test_a_data_frame_can_be_kept():
+    frame = pytest.importorskip("pandas").DataFrame({"reviewer": ["~Cy1"], "paper": ["p3"]})
+    venue = small_venue(keep=frame)
+    assert named(venue, venue.kept) == [("p3", "~Cy1")]
+    assert [source.name for source in venue.sources].count("keep") == 1
+
+
 def test_a_lottery_cannot_be_kept(tmp_path):
     with pytest.raises(InputError, match="this is a lottery"):
         small_venue(keep=written(tmp_path / "probabilities.csv", "p1,~Bo1,0.5\n"))
