@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from openreview import tools
@@ -20,6 +21,7 @@ def server(monkeypatch):
         monkeypatch.delenv(name)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(Retry, "sleep", lambda *_: None)
+    monkeypatch.setattr(os, "fsync", lambda _: None)
     for module in (connection, labelled_edges):
         monkeypatch.setattr(module, "sleep", lambda _: None)
     with StandIn() as standin:
@@ -55,6 +57,16 @@ def folder(tmp_path):
     return tmp_path / "venue"
 
 
+@pytest.fixture(scope="session")
+def first_export(tmp_path_factory):
+    """The untouched venue is exported once, from a stand-in of its own."""
+    with StandIn() as standin, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("no_proxy", "127.0.0.1")
+        populate(standin)
+        client = OpenReviewClient(baseurl=standin.url, token=standin.new_token(acting_as(VENUE)))
+        return export_venue(client, NOTE, tmp_path_factory.mktemp("export") / "venue").folder
+
+
 @pytest.fixture
-def exported(client, folder):
-    return export_venue(client, NOTE, folder).folder
+def exported(first_export, folder):
+    return shutil.copytree(first_export, folder)

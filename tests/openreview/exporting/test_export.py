@@ -61,7 +61,8 @@ def papers_asked_for(server, invitation):
     }
 
 
-def test_the_folder_holds_the_venue_and_nothing_was_written(server, exported):
+def test_the_folder_holds_the_venue_and_nothing_was_written(server, client, folder):
+    exported = export_venue(client, NOTE, folder).folder
     venue = read_venue(exported)
     assert rows(exported / "papers.csv") == [
         [paper, str(n), paper, f"https://openreview.net/forum?id={paper}"]

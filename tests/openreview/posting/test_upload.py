@@ -32,9 +32,9 @@ from tests.openreview.conference import (
 from tests.openreview.standin import Refusal
 
 
-@pytest.fixture
-def result(exported):
-    return core_matcher.match(core_matcher.read_venue(exported), "TPMS", alternates=2)
+@pytest.fixture(scope="module")
+def result(first_export):
+    return core_matcher.match(core_matcher.read_venue(first_export), "TPMS", alternates=2)
 
 
 @pytest.fixture
