@@ -4,6 +4,7 @@ import argparse
 import gzip
 import importlib.util
 import json
+import math
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,8 @@ from pathlib import Path
 from .measure import Run, core_matcher, matcher_flags, timed
 
 _REPEATS = 3
+_RULES = ("--rule", "seniority=senior >= 1", "--rule", "institution <= 1")
+_LIMIT = ("--probability_limits", 0.7)
 _ZERO = "--allow_zero_score_assignments"
 # The matcher's command line does not list FairSequence, so it runs under FairFlow's name.
 _FAIR_SEQUENCE = (
@@ -56,12 +59,13 @@ def scale(scratch: Path, papers: int, seeds: int) -> None:
         given = scratch / "TPMS" / "assignments.json"
         audits.append(core_matcher(scratch / "audit", venue, "audit", "--assignments", given))
     flow = min(flows, key=itemgetter("seconds"))
+    assert abs(matches[0].report["welfare"] - flow["welfare"]) < 1e-3, "TPMS and F must agree"
     print(f"{papers:,} papers, {flow['scores']:,} scores. F = {flow['seconds']:.1f} s.\n")
-    _head("run", "seconds", "in F", "GiB", "share of optimum", "verdict", "gap", "seconds by phase")
+    _head("run", "seconds", "in F", "GiB", "share of the best", "verdict", "gap")
 
     def show(name: str, run: Run) -> Run:
         ratio = f"{run.seconds / flow['seconds']:.2f}"
-        _row(name, f"{run.seconds:.1f}", ratio, f"{run.gib:.2f}", *_quality(run, flow["welfare"]), run.phases)
+        _row(name, f"{run.seconds:.1f}", ratio, f"{run.gib:.2f}", *_quality(run))
         return run
 
     show("TPMS", min(matches, key=attrgetter("seconds")))
@@ -69,12 +73,22 @@ def scale(scratch: Path, papers: int, seeds: int) -> None:
     show("PRCore", core_matcher(scratch / "PRCore", venue, "match", "--solver", "PRCore"))
     plus = show("PRCorePlus", core_matcher(scratch / "PRCorePlus", venue, "match"))
     zero = show("PRCorePlus, zero scores allowed", core_matcher(scratch / "zero", venue, "match", _ZERO))
+    rules = ("--attributes", venue / "attributes.csv", *_RULES)
+    show("PRCorePlus, senior and institution rules", core_matcher(scratch / "rules", venue, "match", *rules))
+    show("PRCorePlus, probability limit 0.7", core_matcher(scratch / "limit", venue, "match", *_LIMIT))
     for seed in range(1, seeds):
         shutil.rmtree(venue)
         venue = _generated(scratch, papers, seed)
         flow = _flow(venue)
         run = core_matcher(scratch / f"seed{seed}", venue, "match", "--seed", seed)
         show(f"PRCorePlus, venue and seed {seed} (F = {flow['seconds']:.1f} s)", run)
+    shutil.rmtree(venue)
+    venue = _generated(scratch, papers, 0, "--hard")
+    flow = _flow(venue)
+    for load in (6, 5):
+        run = core_matcher(scratch / f"hard{load}", venue, "match", "--max_papers_default", load)
+        gap = run.report["baseline"]["gap"]
+        show(f"PRCorePlus, hard venue at load {load} (F = {flow['seconds']:.1f} s, TPMS gap {gap:.3f})", run)
 
     print()
     _head("PRCorePlus", "time", "memory")
@@ -88,10 +102,9 @@ def scale(scratch: Path, papers: int, seeds: int) -> None:
 
 def race(scratch: Path, venue: Path) -> None:
     """Ours includes its baseline, audits and report. The matcher's results are audited off the clock."""
-    best = core_matcher(scratch / "best", venue, "match", "--solver", "TPMS").report["welfare"]
     ours = core_matcher(scratch / "ours", venue, "match")
-    _head("solver", "seconds", "times ours", "GiB", "share of optimum", "verdict", "gap")
-    _row("PRCorePlus", f"{ours.seconds:.1f}", "1", f"{ours.gib:.2f}", *_quality(ours, best))
+    _head("solver", "seconds", "times ours", "GiB", "share of the best", "verdict", "gap")
+    _row("PRCorePlus", f"{ours.seconds:.1f}", "1", f"{ours.gib:.2f}", *_quality(ours))
     for solver in ("MinMax", "FairFlow", "FairSequence"):
         start, name = (
             (("-c", _FAIR_SEQUENCE), "FairFlow") if solver == "FairSequence" else (("-m", "matcher"), solver)
@@ -100,23 +113,40 @@ def race(scratch: Path, venue: Path) -> None:
         given, quality = run.folder / "assignments.json", ("", "no result", "")
         if given.exists():
             audited = core_matcher(scratch / f"{solver}-audit", venue, "audit", "--assignments", given)
-            quality = _quality(audited, best)
+            quality = _quality(audited)
         _row(solver, f"{run.seconds:.1f}", f"{run.seconds / ours.seconds:.1f}", f"{run.gib:.2f}", *quality)
 
+    ours = core_matcher(scratch / "lottery", venue, "match", *_LIMIT)
+    theirs = timed(
+        scratch / "Randomized", "-m", "matcher", *matcher_flags(venue), *_LIMIT, "--solver", "Randomized"
+    )
+    print(
+        f"\nAt a limit of 0.7, PRCorePlus takes {ours.seconds:.1f} s and Randomized {theirs.seconds:.1f} s, "
+        f"{theirs.seconds / ours.seconds:.0f} times as long. The expected affinity of our TPMS lottery is "
+        f"{ours.report['baseline']['welfare']:.3f}. Randomized's log says:",
+        *(
+            line
+            for line in theirs.log.splitlines()
+            if "expected" in line.lower() or "fraction" in line.lower()
+        ),
+        sep="\n",
+    )
 
-def _quality(run: Run, best: float) -> tuple[str, str, str]:
+
+def _quality(run: Run) -> tuple[str, str, str]:
     report = run.report
     gap = "" if report["gap"] is None else f"{report['gap']:.3f}"
-    return f"{report['welfare'] / best:.6f}", report["verdict"], gap
+    best = report["bound"] or report["baseline"]["welfare"]
+    return f"{math.floor(report['welfare'] / best * 1e4 + 1e-9) / 100:.2f}%", report["verdict"], gap
 
 
 def _flow(venue: Path) -> dict[str, float]:
     return json.loads(_module("benchmarks.plain_flow", venue))
 
 
-def _generated(scratch: Path, papers: int, seed: int) -> Path:
+def _generated(scratch: Path, papers: int, seed: int, *more: str) -> Path:
     folder = scratch / f"venue-{papers}-{seed}"
-    _module("benchmarks.generate", folder, "--papers", papers, "--seed", seed)
+    _module("benchmarks.generate", folder, "--papers", papers, "--seed", seed, *more)
     return folder
 
 

@@ -18,7 +18,8 @@ def contested_venue(n_papers: int, seed: int, *, tight: bool = False) -> Venue:
         return points / np.linalg.norm(points, axis=1, keepdims=True)
 
     reviewers, papers = (near(topics[rng.integers(len(topics), size=size)]) for size in (m, n_papers))
-    fame, fit = rng.beta(1.5, 4, m), papers @ reviewers.T
+    # With no capacity to spare, a milder contest is hard enough.
+    fame, fit = rng.beta(1.5, 4, m) * (rng.uniform(0.2, 1) if tight else 1), papers @ reviewers.T
     scores = 0.3 + 0.25 * fit + 0.4 * fame * rng.uniform(0.3, 1.3, (n_papers, 1))
     odds = np.exp(4 * fit + 2 * fame)
     authors = np.zeros((n_papers, m), bool)

@@ -42,8 +42,11 @@ class Draw:
     institution: Ints
 
 
-def draw(n_papers: int, seed: int = 0) -> Draw:
-    """Labs sit in topics, reviewers in labs, and a paper lies near its lead author."""
+def draw(n_papers: int, seed: int = 0, *, hard: bool = False) -> Draw:
+    """Labs sit in topics, reviewers in labs, and a paper lies near its lead author.
+
+    In a `hard` venue, generalists are twice as sought after.
+    """
     rng = np.random.default_rng(seed)
     m = round(n_papers * _REVIEWERS_PER_PAPER)
     n_topics, n_labs = max(n_papers // _PAPERS_PER_TOPIC, 2), max(m // _LAB_SIZE, 2)
@@ -72,7 +75,12 @@ def draw(n_papers: int, seed: int = 0) -> Draw:
     return Draw(
         n_papers,
         m,
-        _top_scores(papers, reviewers, rng.normal(0, _MAINSTREAM, n_papers), rng.normal(0, _GENERALISTS, m)),
+        _top_scores(
+            papers,
+            reviewers,
+            rng.normal(0, _MAINSTREAM, n_papers),
+            rng.normal(0, _GENERALISTS * (1 + hard), m),
+        ),
         conflicts=Pairs.from_lists([members[own] for own in lab[lead]]),
         authors=Pairs.from_lists(teams),
         senior=output * rng.lognormal(0, 0.5, m) > np.quantile(output, 1 - _SENIORS),
@@ -118,9 +126,9 @@ def generate_venue(
     )
 
 
-def write_venue(folder: Path, n_papers: int, seed: int = 0) -> None:
+def write_venue(folder: Path, n_papers: int, seed: int = 0, *, hard: bool = False) -> None:
     """The venue as the matcher's CSV files, with its settings in `venue.json`."""
-    drawn = draw(n_papers, seed)
+    drawn = draw(n_papers, seed, hard=hard)
     papers, reviewers = pa.array(_ids("p", drawn.n_papers)), pa.array(_ids("~R", drawn.n_reviewers))
     folder.mkdir(parents=True, exist_ok=True)
     for name, pairs, values in (
@@ -155,5 +163,6 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("--papers", type=int, default=20_000)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--hard", action="store_true")
     args = parser.parse_args()
-    write_venue(args.folder, args.papers, args.seed)
+    write_venue(args.folder, args.papers, args.seed, hard=args.hard)

@@ -82,7 +82,7 @@ class Search:
                 break
             origin = best if best and turn % 3 == 1 else start
             climate = rules.lenient if best and turn % 2 == 0 else rules.strict
-            found, meets, spent = self.attempt(goal, origin, turn, budget - effort, climate)
+            found, meets, spent = self._attempt(goal, origin, turn, budget - effort, climate)
             effort += spent
             if not meets:
                 continue
@@ -98,7 +98,11 @@ class Search:
                 break
         return best
 
-    def attempt(
+    def nearest(self, goal: Goal, start: Candidate) -> Candidate:
+        """The least shortfall that one short attempt finds, for a goal that may be out of reach."""
+        return self._attempt(goal, start, 0, 0, self.parameters.strict)[0]
+
+    def _attempt(
         self, goal: Goal, start: Candidate, turn: int, budget: float, climate: Climate
     ) -> tuple[Candidate, bool, int]:
         """One sweep and one annealing. Gives its best, whether that meets the goal, and the work done."""

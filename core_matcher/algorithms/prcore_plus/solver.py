@@ -67,19 +67,22 @@ def _with_worst_kept(search: Search, best: Candidate) -> Candidate:
 
 def _narrowest(search: Search) -> Candidate:
     """With no certificate in reach, bisect for the smallest gap that is worth its price."""
-    best, too_narrow = search.baseline, 0
+    best, too_narrow, most = search.baseline, 0, _lesser_gain(search)
+    least = _floors(search, best.worst)
     for _ in range(search.parameters.bisections):
         allowance = (too_narrow + best.gap) // 2
         if allowance <= too_narrow:
             break
-        found = search.run(
-            Goal(allowance, _floors(search, search.baseline.worst)), search.baseline, lesser=True
-        )
-        if found and (found.price <= _lesser_gain(search) or not found.gap):
+        found = search.run(Goal(allowance, least), search.baseline, lesser=True)
+        if found and (found.price <= most or not found.gap):
             best = found
         else:
             too_narrow = allowance
-    return best
+    if not best.gap or search.stop():
+        return best
+    # One set of papers may hold the gap up. Others can be lifted all the same.
+    lifted = search.nearest(Goal(0, least), best)
+    return lifted if lifted.price <= most and lifted.gap <= best.gap and lifted.worst >= best.worst else best
 
 
 def _protected(search: Search, best: Candidate) -> Candidate:
@@ -101,7 +104,7 @@ def _protected(search: Search, best: Candidate) -> Candidate:
     level = int(np.quantile(best.totals[problem.reviewed], rules.worst_off, method="higher"))
     for share in (1, 0.5):
         wishes = _floors(search, np.minimum(best.worst + int(share * (level - best.worst)), alone))
-        reachable = search.attempt(Goal(gap, wishes), best, 0, 0, rules.strict)[0].scores
+        reachable = search.nearest(Goal(gap, wishes), best).scores
         least = np.maximum(np.minimum(wishes, reachable), _floors(search, best.worst))
         found = search.run(Goal(gap, least), best, lesser=True)
         if found and found.price <= min(best.price + rules.lesser_gain, rules.worst_raised):

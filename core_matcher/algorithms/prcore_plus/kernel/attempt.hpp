@@ -16,7 +16,7 @@ class Attempt {
   public:
     Snapshot best;
 
-    // See `Parameters` and `Search.attempt` for the settings.
+    // See `Parameters` and `Search._attempt` for the settings.
     Attempt(const Venue& venue, Choices& choices, Named problem, Named settings)
         : state(venue, problem, settings),
           chains(state, choices, settings),

@@ -20,7 +20,8 @@ class Sweep {
           wanted(venue.papers),
           waiting(venue.reviewers),
           urgency(venue.reviewers),
-          stuck(venue.reviewers) {
+          stuck(venue.reviewers),
+          failures(venue.reviewers) {
         double noise = settings.real("noise");
         std::fill(state.weight.begin(), state.weight.end(), settings.real("sweep_weight"));
         for (double& factor : urgency) factor = std::exp(noise * (2 * random.share() - 1));
@@ -43,6 +44,7 @@ class Sweep {
   private:
     static constexpr double PLAIN_SHORTFALL = 0.1;  // prices alone can make a lift look free
     static constexpr double SETTLED = 100;          // no lift is worth pushing an earlier paper under its floor
+    static constexpr int PATIENCE = 3;              // failed exits, after which only force moves a reviewer
     State& state;
     const Venue& venue;
     Choices& choices;
@@ -51,6 +53,7 @@ class Sweep {
     vector<double> cost;
     vector<vector<int>> wanted, waiting;  // a short paper's best team in the pool, and the same by reviewer
     vector<double> urgency, stuck;        // `stuck` has what an exit would have cost, where its lifts failed
+    vector<int> failures;
     std::priority_queue<std::pair<double, int>> queue;
 
     bool in_play(int paper) const { return venue.authors[paper].size && state.peeled[paper] == ENDLESS; }
@@ -84,7 +87,8 @@ class Sweep {
             }
         }
         if (cost[paper] < before)
-            for (int author : venue.authors[paper]) stuck[author] = 0, enqueue(author);
+            for (int author : venue.authors[paper])
+                if (failures[author] < PATIENCE) stuck[author] = 0, enqueue(author);
     }
 
     // Unless forced, a reviewer stays if their leaving would leave a paper short.
@@ -100,6 +104,7 @@ class Sweep {
             if (state.shortfall(paper)) chains.improve(paper);
         if (!forced && state.short_papers.size() > were_short) {
             stuck[reviewer] = max(state.cost, 1.0);
+            ++failures[reviewer];
             return state.undo(before);
         }
         for (int paper : changed) state.weight[paper] *= SETTLED;
