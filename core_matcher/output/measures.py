@@ -48,20 +48,20 @@ def table(audits: Iterable[Audit], baseline: Audit | None) -> list[Row]:
     mutual = [f"{len(mutual_reviewers(a)):,}" if has_assignment(a) else "-" for a in audits]
     rows = [
         Row("verdict", "whether any community would do better alone", [_VERDICTS[a.verdict] for a in audits]),
-        Row("total affinity", f"the sum over all pairs{average}", [score(a.welfare) for a in audits]),
+        Row(f"total affinity{average}", "the sum over all pairs", [score(a.welfare) for a in audits]),
         Row(
             "share of baseline",
             "rounded down, and at most 100%",
             [percent(share(a, baseline)) for a in audits],
         ),
         Row(
-            "worst paper",
-            f"the lowest affinity of any paper{average}",
+            f"worst paper{average}",
+            "the lowest affinity of any paper",
             [score(a.worst_paper) for a in audits],
         ),
     ]
     if any(map(has_assignment, audits)):
-        rows.append(Row("mutual reviews", f"pairs of authors who review each other{drawn}", mutual))
+        rows.append(Row(f"mutual reviews{drawn}", "pairs of authors who review each other", mutual))
     if any(group.soft for group in audits[0].venue.rules.groups):
         cells = [f"{round(breaches(a), 2):,.10g}" for a in audits]
         rows.append(Row("soft rule breaches", "reviewers missing or in excess", cells))

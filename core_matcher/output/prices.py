@@ -28,7 +28,7 @@ def baseline_is(baseline: Audit, *, named: bool) -> str:
     said += "."
     if baseline.bound is not None:
         distance = _amount(baseline.bound - baseline.welfare, baseline.bound)
-        said += f" It is {distance} short of {at_most(baseline.bound)}, which none of them can pass."
+        said += f" It is {distance} short of {at_most(baseline.bound)}, a total that no such {kind} can pass."
     return said + " TPMS is the solver that finds it, from any scores." * named
 
 

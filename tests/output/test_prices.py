@@ -33,7 +33,7 @@ def test_a_baseline_that_is_not_exact_is_not_called_the_best():
         "It has the highest total affinity found under these rules. "
         "Its total is at least 96.00% of the most that is possible."
     )
-    assert "It is 0.100 (4%) short of 2.500, which none" in prices.baseline_is(found, named=False)
+    assert "It is 0.100 (4%) short of 2.500, a total that no" in prices.baseline_is(found, named=False)
 
 
 def test_more_than_the_baseline_is_not_called_the_best():

@@ -89,6 +89,7 @@ def test_every_summary_of_a_lottery_says_so_and_splits_the_price():
     ):
         assert "Probability limit: 0.5 per pair." in text
         assert "are about the lottery" in text
+        assert "orst paper, on average" in text
         assert "The limit costs 0.200 (7.7%), and nothing is given up for the core." in text
         assert "have no paper" not in text
 
