@@ -16,7 +16,7 @@ from .venue_ids import VenueIds, some_ids
 
 _PLACEHOLDERS = ("unknown", "n/a", "na", "nan", "none", "null", "other", "-", "?")
 _LISTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
-_LIST = re.compile(rf"\[\s*(({_LISTED.pattern})\s*,?\s*)*\]")
+_LIST = re.compile(rf"\[\s*(({_LISTED.pattern})\s*(,\s*)?)*\]")
 
 
 def column_groups(asked: RuleInputs, ids: VenueIds) -> list[Group]:

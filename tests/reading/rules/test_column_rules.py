@@ -101,6 +101,7 @@ def test_refusals(tmp_path, text, rule, complaint):
         ([">=10", "<10"], 'level=">=10" >= 1', ["~Ann1"]),
         (["a=b", "Senior  PC"], "'Level' = “senior pc” >= 1", ["~Bo1"]),
         (["a=b", ">5"], "level=a=b>=1", ["~Ann1"]),
+        (["[" + "'a'  " * 40, "a"], "level=a >= 1", ["~Bo1"]),
         (["1.0", "1", "10"], "level=1 >= 1", ["~Ann1", "~Bo1"]),
         (["b\na", "['a', 'c']", "[]", "[a]"], "level=a >= 1", ["~Ann1", "~Bo1"]),
     ],
