@@ -23,6 +23,17 @@ _FAIR_SEQUENCE = (
     "from matcher.core import SOLVER_MAP as solvers; "
     "solvers['FairFlow'] = solvers['FairSequence']; import matcher.__main__"
 )
+# Randomized does not save its probabilities.
+_RANDOMIZED = """
+from matcher.solvers import RandomizedSolver as Solver
+solve = Solver.solve
+def watched(self):
+    drawn = solve(self)
+    print((self.fractional_assignment_matrix * self.cost_matrix).sum() / -100, file=open("expected", "w"))
+    return drawn
+Solver.solve = watched
+import matcher.__main__
+"""
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -117,19 +128,13 @@ def race(scratch: Path, venue: Path) -> None:
         _row(solver, f"{run.seconds:.1f}", f"{run.seconds / ours.seconds:.1f}", f"{run.gib:.2f}", *quality)
 
     ours = core_matcher(scratch / "lottery", venue, "match", *_LIMIT)
-    theirs = timed(
-        scratch / "Randomized", "-m", "matcher", *matcher_flags(venue), *_LIMIT, "--solver", "Randomized"
-    )
+    flags = *matcher_flags(venue), *_LIMIT, "--solver", "Randomized"
+    theirs = timed(scratch / "Randomized", "-c", _RANDOMIZED, *flags)
     print(
         f"\nAt a limit of 0.7, PRCorePlus takes {ours.seconds:.1f} s and Randomized {theirs.seconds:.1f} s, "
-        f"{theirs.seconds / ours.seconds:.0f} times as long. The expected affinity of our TPMS lottery is "
-        f"{ours.report['baseline']['welfare']:.3f}. Randomized's log says:",
-        *(
-            line
-            for line in theirs.log.splitlines()
-            if "expected" in line.lower() or "fraction" in line.lower()
-        ),
-        sep="\n",
+        f"{theirs.seconds / ours.seconds:.0f} times as long. The expected affinity is "
+        f"{ours.report['baseline']['welfare']:.2f} for TPMS, {ours.report['welfare']:.2f} for PRCorePlus "
+        f"and {float((theirs.folder / 'expected').read_text()):.2f} for Randomized."
     )
 
 

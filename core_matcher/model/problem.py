@@ -83,6 +83,10 @@ class Problem:
         return 1 if self.limits is None else self.limits.unit
 
     @property
+    def has_soft_rules(self) -> bool:
+        return self.bounds is not None and bool(self.bounds.soft.any())
+
+    @property
     def overbooked(self) -> bool:
         """Whether forced pairs exceed a demand or a load."""
         return bool(self.demand.min() < 0 or self.max_load.min() < 0)

@@ -77,6 +77,8 @@ class Search:
         share = self._scale * (rules.lesser_share if lesser else 1)
         budget = share * (rules.budget + rules.budget_per_paper * n)
         best, effort, agreed = None, 0, 0
+        if goal.allowance is not None and goal.allowance < self.least_gap:
+            return None
         for turn in count():
             if effort >= budget or self.stop():
                 break
@@ -147,6 +149,15 @@ class Search:
         scores = sum_by(pairs.paper, problem.score_of(pairs) * chances.amount, problem.n_papers)
         price = float((self._most - sum(scores.tolist())) / self._size)
         return Candidate(problem, chances, scores, price, certified)
+
+    @cached_property
+    def least_gap(self) -> int:
+        """A gap that kept pairs make certain: it remains even if every open slot gets the best there is."""
+        problem, kept = self.problem, self.problem.kept
+        if not len(kept) or problem.has_soft_rules:
+            return 0
+        dream = problem.top(problem.demand - kept.per_paper(problem.n_papers))
+        return peel(problem, (problem.paper_scores(dream) + problem.paper_scores(kept)) * problem.unit).gap
 
     @cached_property
     def _step(self) -> float:

@@ -33,7 +33,7 @@ def prcore_plus(
         if not best.gap or not proved_in_core(search, [best]) or proved_in_core(search, [protected]):
             best = protected
     # Under soft rules, even a swap between equals can change what a community must keep.
-    is_final = best is search.baseline or (problem.bounds is not None and problem.bounds.soft.any())
+    is_final = best is search.baseline or problem.has_soft_rules
     chances = best.chances if is_final else search.evened(best, keep_scores=True)
     return chances.pairs if problem.limits is None else chances
 
@@ -67,7 +67,7 @@ def _with_worst_kept(search: Search, best: Candidate) -> Candidate:
 
 def _narrowest(search: Search) -> Candidate:
     """With no certificate in reach, bisect for the smallest gap that is worth its price."""
-    best, too_narrow, most = search.baseline, 0, _lesser_gain(search)
+    best, too_narrow, most = search.baseline, max(search.least_gap - 1, 0), _lesser_gain(search)
     least = _floors(search, best.worst)
     for _ in range(search.parameters.bisections):
         allowance = (too_narrow + best.gap) // 2

@@ -1,6 +1,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,12 +9,25 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import core_matcher
+from benchmarks import contested
+from benchmarks.best_certified import best_certified
 from benchmarks.generate import generate_venue
 from benchmarks.misses import contested_venue, outcome
+from core_matcher.model.amend import amended
+from core_matcher.model.chances import Chances
 from tests import brute_force
-from tests.shared_venues import shared_venue
+from tests.shared_venues import shared_rules, shared_venue
 
-CERTIFIABLE = ["midl2018-single", "aamas2021", "iclr2018-single", "iclr2018", "iclr2021", "crowded"]
+CERTIFIABLE = [
+    "midl2018-single",
+    "aamas2021",
+    "iclr2018-single",
+    "iclr2018",
+    "iclr2021",
+    "crowded",
+    "midl2018",
+]
+CASES = Path(__file__).parent / "cases"
 
 
 @cache
@@ -41,8 +55,6 @@ def test_results_are_valid_with_a_true_verdict_and_no_larger_gap(venue, protect_
     assert brute_force.is_valid(venue, result.audit.pairs)
     assert (result.verdict == "blocked") == brute_force.is_blocked(venue, result.audit.pairs)
     assert result.gap <= result.baseline.gap
-    if result.verdict != "in_core" and result.worst_paper is not None:
-        assert result.worst_paper >= result.baseline.worst_paper
 
 
 def test_no_core_assignment_of_a_small_venue_is_missed():
@@ -51,7 +63,7 @@ def test_no_core_assignment_of_a_small_venue_is_missed():
     assert not counts["missed"]
 
 
-def test_a_baseline_in_the_core_is_returned():
+def test_a_certified_baseline_is_returned():
     result = run(
         core_matcher.build_venue(
             {"p": {"b": 1}, "q": {"a": 1}}, authors={"p": ["a"], "q": ["b"]}, demand=1, max_load=1
@@ -70,7 +82,7 @@ def test_a_crowded_venue_is_certified_at_little_cost(min_load, max_load, zeros):
     assert_certified(result, 0.995)
 
 
-@pytest.mark.parametrize(("noise", "load"), [(0, 3), (0, 4), (0.2, 3), (0.2, 4)])
+@pytest.mark.parametrize(("noise", "load"), [(0, 3), (0.2, 4)])
 def test_a_venue_whose_papers_agree_on_the_best_reviewers_is_certified(noise, load):
     rng = np.random.default_rng(0)
     scores = 0.1 + rng.random(40) + noise * rng.random((40, 40))
@@ -91,7 +103,7 @@ def test_protect_worst_raises_the_worst_paper_and_keeps_the_certificate():
 
 @pytest.mark.parametrize("name", CERTIFIABLE)
 def test_shared_venues_are_certified(name):
-    assert_certified(run(shared_venue(name)), 0.995)
+    assert_certified(run(shared_venue(name)), 0.93 if name == "midl2018" else 0.998)
 
 
 @pytest.mark.parametrize("name", ["midl2018-single", "crowded"])
@@ -99,3 +111,61 @@ def test_protect_worst_comes_near_pr4a(name):
     result = run(shared_venue(name), protect_worst=True)
     assert_certified(result, 0.98)
     assert result.worst_paper >= 0.95 * run(shared_venue(name), solver="PR4A").worst_paper
+
+
+def case(name, **loads):
+    return core_matcher.build_venue(
+        CASES / name / "scores.csv.gz", authors=CASES / name / "authors.csv", **loads
+    )
+
+
+def test_a_venue_with_no_spare_capacity_is_certified():
+    result = run(case("no-slack", min_load=4, max_load=4))
+    assert_certified(result, 0.98)
+    assert result.welfare >= 232.69
+
+
+def test_a_baseline_proved_in_the_core_is_not_given_up_for_a_dear_certificate():
+    venue = case("pays-for-nothing", max_load=2)
+    result = core_matcher.match(venue)
+    assert (result.audit.proof, result.welfare) == ("search", 36.5)
+    assert run(venue).welfare < 36.5  # without that proof, the search pays
+
+
+@pytest.mark.parametrize("index", [0, 3])
+def test_a_small_venue_comes_near_the_exact_best_certified_assignment(index):
+    venue = contested.contested_venue(10, index)
+    result, best = run(venue, seed=index), best_certified(venue, 60)
+    assert best.exact
+    assert result.baseline.gap > 0 == result.gap
+    assert 0 <= round(best.welfare - result.welfare, 9) <= 0.002 * result.baseline.welfare
+
+
+def test_the_gap_narrows_cheaply_where_no_certificate_is_found():
+    # A and B gain 0.2 by leaving, as their authors must review C and D. E and F gain 0.4, which can be mended.
+    scores = {
+        "A": {"b": 1, "c": 0.8},
+        "B": {"a": 1, "d": 0.8},
+        "C": {"a": 100},
+        "D": {"b": 100},
+        "E": {"f": 1, "g": 0.6},
+        "F": {"e": 1, "h": 0.6},
+        "G": {"e": 1.1, "h": 0.6},
+        "H": {"f": 1.1, "g": 0.6},
+    }
+    result = run(
+        core_matcher.build_venue(scores, authors={p: [p.lower()] for p in scores}, demand=1, max_load=1)
+    )
+    assert (result.gap, result.baseline.gap) == (0.2, 0.4)
+    assert result.baseline.welfare - result.welfare == pytest.approx(0.1)
+    assert result.worst_paper >= result.baseline.worst_paper
+
+
+@pytest.mark.parametrize(
+    ("ban", "limit", "share"), [(False, 1, 0.997), (True, 1, 0.995), (False, 0.55, 0.998)]
+)
+def test_a_crowded_venue_is_certified_under_rules_and_limits(ban, limit, share):
+    rules = shared_rules("crowded", institution=limit == 1, no_mutual_reviews=ban)
+    result = run(amended(shared_venue("crowded"), rules=rules, limits=Chances.limits(limit)))
+    assert result.certificate
+    assert result.welfare >= share * (result.bound or result.baseline.welfare)

@@ -16,7 +16,12 @@ class Chains {
           choices(choices),
           reach(int(settings.whole("reach"))),
           tries(int(settings.whole("tries"))),
-          labels(venue.reviewers) {}
+          labels(venue.reviewers) {
+        double demand = 0, spare_room = 0, spare_load = 0;
+        for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
+            demand += double(now.load[reviewer]), spare_room += double(room(reviewer)), spare_load += double(surplus(reviewer));
+        little_room = spare_room < SCARCE * demand, little_surplus = spare_load < SCARCE * demand;
+    }
 
     // Lowers the cost by swaps of this paper for as long as that works.
     void improve(int paper) {
@@ -37,6 +42,8 @@ class Chains {
 
   private:
     enum Direction { SHED = 1, FETCH = -1 };  // a reviewer passes load on, or draws it in
+
+    static constexpr double SCARCE = 0.05;
 
     struct Label {
         i64 search = 0;
@@ -65,6 +72,7 @@ class Chains {
     const Assignment& now;
     Choices& choices;
     int reach, tries;
+    bool little_room, little_surplus;  // then few chains can end anywhere but where the first swap left a gap
     vector<Label> labels;
     vector<std::pair<double, int>> heap;
     vector<Trial> trials;
@@ -139,7 +147,9 @@ class Chains {
 
     // How much of a chain can end at a reviewer, once `first` is made.
     i64 space(Direction direction, int reviewer, const Swap& first) const {
-        return direction == FETCH ? surplus(reviewer) : reviewer == first.out ? first.amount : room(reviewer);
+        if (direction == FETCH) return surplus(reviewer);
+        if (reviewer == first.out) return first.amount;
+        return little_surplus && surplus(first.out) <= 0 ? 0 : room(reviewer);
     }
 
     static int before(Direction direction, const Swap& swap) { return direction == SHED ? swap.out : swap.into; }
@@ -189,7 +199,7 @@ class Chains {
             const Seat& seat = *seat_of(now.team[paper], here);
             if (seat.kept || has_moved(paper)) continue;
             // The choices may not list the way back.
-            if (here == quest.start || surplus(partner) < quest.first.amount)
+            if (here == quest.start || little_room || surplus(partner) < quest.first.amount)
                 if (i64 score = venue.score(paper, partner); score != NONE) extend(from, paper, seat, {partner, score});
             state.work += 15;
             double base = from.cost + double(seat.score) - price(quest.start);
