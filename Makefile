@@ -8,7 +8,7 @@ demo: install
 	$(BIN)/core-matcher match --config sample_configs/demo --output_dir out
 
 test: install
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: install
 	$(BIN)/ruff check .

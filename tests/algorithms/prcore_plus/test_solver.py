@@ -142,7 +142,7 @@ def test_a_small_venue_comes_near_the_exact_best_certified_assignment(index):
 
 
 def test_the_gap_narrows_cheaply_where_no_certificate_is_found():
-    # A and B gain 0.2 by leaving, as their authors must review C and D. E and F gain 0.4, which can be mended.
+    # A and B gain 0.2 by leaving, as their authors must review C and D. The 0.4 of E and F can be mended.
     scores = {
         "A": {"b": 1, "c": 0.8},
         "B": {"a": 1, "d": 0.8},
