@@ -24,7 +24,7 @@ from .rules.attach import with_rules
 from .rules.venue_ids import VenueIds
 from .sources import with_sources
 from .tables.people_lists import one_person_a_row
-from .tables.table_kinds import ASSIGNMENTS
+from .tables.table_kinds import ASSIGNMENTS, SCORES, column_key
 
 
 def load_venue(config: Config) -> Venue:
@@ -49,6 +49,13 @@ def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
         if unheeded and "sheet" not in read.said.get(realpath(path), {}):
             fix = f"give the file as constraints too, or choose with {how_to_say(path, 'sheet=NAME')}"
             raise InputError(f"the sheet {sheet!r} would be left out; {fix}", path)
+    for table in read.tables.values() if venue.authorship != "given" and not inputs.conflicts else ():
+        left_out = {table.layout.names[at] for at in table.layout.left_out if table.kind is SCORES}
+        for name in sorted(left_out.difference(read.said.get(realpath(table.source), {}).get("ignore", ()))):
+            if column_key(name) in ("author", "authors", "authorids", "authoremails"):
+                cause = f"the column {name!r} would be left out, and authors could get their own papers"
+                fix = f"give the authors as an input, or say {how_to_say(table.source, f'ignore={name}')}"
+                raise table.error(f"{cause}; {fix}")
     return venue
 
 

@@ -31,10 +31,12 @@ def _source(table: Table, read: Reading) -> Source:
         words |= {"head": words["tail"], "tail": words["head"]}
     elif table.turned:  # EasyChair's committee, where the scores go by address
         words = {"link": "reviewer", "tail": "member's number"}
+    roles = {
+        at: role for role, at in reversed(layout.columns.items())
+    }  # a column's first use is its main one
     columns = [
         (layout.called(at), words.get(role) or _USES.get(exact_key(layout.names[at]), role))
-        for role, at in sorted(layout.columns.items(), key=lambda column: column[1])
-        if role != "link" or at != layout.columns.get("head")
+        for at, role in sorted(roles.items())
     ]
     columns += [(layout.called(at), words["tail"]) for at in layout.more_tails[:99] if at < len(layout.names)]
     columns += [(layout.called(at), "attribute") for at in sorted(layout.attributes)]

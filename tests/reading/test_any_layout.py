@@ -162,6 +162,8 @@ def test_the_sheet_of_a_workbook(tmp_path):
     "content",
     [
         "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\nTotal,,4,2,6\n",
+        "Paper,Year,Ann Lee,Bo Chen,# bids\n1,2026,3,-,1\n2,2026,1,2,2\nGrand Total,,4,2,3\n",
+        "Reviewer,Bids [1: On X [v2]],Bids [2: On Y]\nAnn Lee,3,1\nBo Chen,NA,2\n",
         "Name,Email,1: On X,2: On Y\nA,Ann Lee,3,1\nB,Bo Chen,,2\n",
         "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n"
         "1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",

@@ -193,6 +193,9 @@ CONFLICT_FORMS = {
     "lists of papers": "reviewer,papers\n~Ann1,[p1]\ncy@uni.edu,p2|p2\n",
     "lists of people": "p1,~Ann1 (same lab)\np2,cy@uni.edu|CY@uni.edu\n",
     "a matrix": "paper,~Ann1,cy@uni.edu\np1,x,\np2,0,1\n",
+    "the conflicts of each paper": "paper,conflicts\np1,~Ann1\np2,cy@uni.edu\np3,\n",
+    "the conflicts of each reviewer": "reviewer,conflicts\n~Ann1,p1\n~Bob1,\ncy@uni.edu,p2\n",
+    "a round beside them": "paper,reviewer,round\np1,~Ann1,0\np2,cy@uni.edu,0\n",
     "a mapping from reviewers": {"~Ann1": ["p1"], "cy@uni.edu": ["p2"]},
 }
 
@@ -252,6 +255,9 @@ AUTHOR_FORMS = {
     + csv_text((p, "T", "~Bob1", "|".join(t)) for p, t in TEAMS.items()),
     "first author and co-authors": "paper,First Author,Co-authors\n"
     + csv_text((p, t[0], " / ".join(t[1:])) for p, t in TEAMS.items()),
+    "a form": "Email Address,Paper ID,Co-author emails (if any)\n~Ann1,p1,cy@uni.edu\n~Bob1,p2,\n",
+    "columns with no name": "paper,authors,,\np1,~Guest1,~Ann1,cy@uni.edu\np2,~Bob1,,\n",
+    "records with co-authors": [{"id": p, "author": t[0], "coauthors": t[1:]} for p, t in TEAMS.items()],
     "footnote marks": "p1,~Ann1* and cy@uni.edu.\np2,~Bob1†\n",
     "notes": json.dumps(NOTES).encode("utf-8-sig"),
     "notes of API 1": {"notes": [{"id": p, "content": {"authorids": t}} for p, t in TEAMS.items()]},

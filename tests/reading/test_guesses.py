@@ -38,6 +38,16 @@ def said(folder, name, content, words, **others):
         ("scores", "Email,Rank them [p1],Rank them [p2]\na@x.org,1,2\n", "ranks or choices"),
         ("scores", "paper,action,email,preference\n1,pref,a@x.org,3\n", "ignore=action"),
         ("scores", "1,2,3,4,5\n2,1,0,3,1\n", "needs ids along its top"),
+        ("scores", "paper,user,score,own paper\np1,~Ann1,1,yes\n", "speaks of conflicts"),
+        ("scores", "paper,user,score,constraint\np1,~Ann1,1,-1\n", "speaks of conflicts"),
+        ("scores", "paper,user,score,type\np1,~Ann1,1,Author\n", "conflict=type"),
+        ("scores", "paper,user,score,notes\np1,~Ann1,1,Conflict: same lab\n", "conflict=notes"),
+        ("scores", "Paper,Authors,Ann Lee,Bo Chen\n1,Ann Lee,3,1\n", "could get their own papers"),
+        ("scores", "Paper,1,2\nAnn Lee,3,1\nBo Chen,1,2\n", "rows=reviewers"),
+        ("scores", "1,2,Yes\n2,1,Maybe\n", "EasyChair's downloads have the reviewer first"),
+        ("authors", "Paper,~Ann1,~Bob1\np1,A,\np2,,A\n", "seems to head a matrix"),
+        ("conflicts", "paper,user,bid\np1,~Ann1,-1\np2,~Ann1,1\n", "1 would force"),
+        ("conflicts", [{"paper": "p1", "user": "~Ann1", "is_coi": False}], "constraint=is_coi"),
         ("quotas", "email,assigned\ncy@uni.edu,1\n", "something else"),
         ("conflicts", "paper,user,status\np1,~Ann1,conflict\np2,~Ann1,none\n", "not 'none'"),
         ("conflicts", "paper,reviewer,coauthor\np1,~Ann1,1\n", "1 would force"),
@@ -183,6 +193,12 @@ def test_numbered_scores_that_fit_only_the_other_way_round(tmp_path):
         "Lee, Ann",
         "Ann Lee <a@x.org>",
         "G Ann Lee H",
+        "Ann B. Lee",
+        "Lee Ann",
+        "Lee, Ann, Guest, G",
+        "Lee, Ann (MIT)",
+        "Ann Lee¹, Guest²",
+        "Dr.Ann Lee+Guest",
     ],
 )
 def test_a_reviewer_among_other_text_is_barred(tmp_path, cell):
@@ -194,6 +210,36 @@ def test_a_reviewer_among_other_text_is_barred(tmp_path, cell):
         ("2", "Bo Chen"),
         ("2", "Zoë Ray"),
     }
+
+
+@pytest.mark.parametrize(
+    ("reviewer", "cell"),
+    [("11", "a11"), ("11", "XY-11"), ("ann", "ann2"), ("a@x.org", "b.a@x.org"), ("Ann Lee", "Bo Lee, Ann Ray")],
+)
+def test_another_id_that_is_spelled_in_part_alike_bars_nobody(tmp_path, reviewer, cell):
+    scores, authors = f"paper,user,score\n1,{reviewer},1\n2,{reviewer},1\n", f'paper,author\n1,"{cell}"\n2,{reviewer}\n'
+    venue = venue_of(tmp_path, scores=scores, authors=authors)
+    assert named(venue, venue.authors | venue.conflicts) == {("2", reviewer)}
+
+
+def test_numbered_bids_under_a_translate_map_have_the_paper_first(tmp_path):
+    write(tmp_path / "bids.csv", "1,2,yes\n1,3,maybe\n")
+    config = {"scores_specification": {"bids.csv": {"translate_map": {"yes": 2, "maybe": 1}}}, "max_papers": 1}
+    assert scores_of(read_venue(write(tmp_path / "config.json", config))) == {("1", "2"): 2, ("1", "3"): 1}
+
+
+def test_bare_numbers_beside_bids_that_have_the_reviewer_first(tmp_path):
+    with pytest.raises(InputError, match=r"conflicts\.csv: nothing tells"):
+        said(tmp_path, "scores", "1,2,yes\n2,1,maybe\n", {"rows": "reviewers"}, conflicts="1,2\n")
+    bids = write(tmp_path / "b.csv", "member #,submission #,bid\n1,2,yes\n2,1,yes\n")
+    venue = read_venue(scores=bids, conflicts=write(tmp_path / "conflict.csv", "1,2\n"), max_load=1, demand=1)
+    assert named(venue, venue.conflicts) == {("2", "1")}
+
+
+def test_topic_scores_keep_the_conflicts_among_the_preferences(tmp_path):
+    content = "paper,email,conflict,preference,topic_score\n1,a@x.org,,-100,7\n1,b@x.org,,5X,2\n"
+    venue = said(tmp_path, "scores", content, {"score": "topic_score"})
+    assert (scores_of(venue), named(venue, venue.conflicts)) == ({("1", "b@x.org"): 2}, {("1", "a@x.org")})
 
 
 def test_score_files_must_meet_each_other(tmp_path):

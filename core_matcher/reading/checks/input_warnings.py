@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ..tables.table import Table, paper_ids, person_ids
 
 _FEW = 3  # fewer other reviewers than this show no pattern
 _NEARLY_ALL = 0.9
-_WORD = re.compile(r"[\w~][\w@.+'\u2019~-]*|[,;|]")
+_WORD = re.compile(r"[\w~][\w@.+'\u2019~-]*")
 _LONGEST_NAME = 6
 
 
@@ -33,7 +34,7 @@ class LookAlikes:
         found = defaultdict(set)
         for key in (*self.roster.reviewer_index, *self.roster.people.main):
             if self.roster.people.key(key) in self.real and self.roster.reviewer(key) >= 0:
-                found[folded(key)].add(self.roster.reviewer(key))
+                found[_look(key)].add(self.roster.reviewer(key))
         return found
 
     def pairs(self, table: Table, rows: Mask, known: Pairs) -> Pairs:
@@ -52,12 +53,26 @@ class LookAlikes:
         return pairs
 
     def _within(self, text: str) -> set[int]:
-        words = _WORD.findall(text)
-        sizes = range(1, min(len(words), _LONGEST_NAME) + 1)
-        runs = [words[at : at + size] for at in range(len(words)) for size in sizes]
-        parts = {" ".join(run) for run in runs if "," not in run} | {text, *re.split(r"[;|]| and ", text)}
-        parts |= {part.rstrip("0123456789") for part in parts if " " in part}  # the mark of an affiliation
-        return {reviewer for part in parts for reviewer in self.by_look.get(folded(part), ())}
+        looks = {folded(text), *map(folded, _WORD.findall(text))}
+        looks |= set(map(folded, re.split(r"[\s,;|]+", text)))
+        names = [_words(name) for name in re.split(r"[,;|()]| and ", text)]
+        spellings = [_words(text), *(given + surname for surname, given in pairwise(names))]
+        for name in names:
+            # Without initials, and without the numbers that mark affiliations.
+            bare = [word.rstrip("0123456789") for word in name if len(word) > 1 and not word.isdigit()]
+            spellings += [bare, bare[1:] + bare[:1]]
+            spellings += [name[at : at + size + 1] for at in range(len(name)) for size in range(_LONGEST_NAME)]
+        looks |= {" ".join(words) for words in spellings if len(words) > 1}
+        return {reviewer for look in looks for reviewer in self.by_look.get(look, ())}
+
+
+def _look(person: str) -> str:
+    """In a name of several words, the marks between them do not count."""
+    return " ".join(words) if " " in person and len(words := _words(person)) > 1 else folded(person)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"\w+", folded(name))
 
 
 def note_unscored(roster: Roster, scored: list[Table]) -> None:

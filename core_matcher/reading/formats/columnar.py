@@ -81,8 +81,11 @@ class ColumnReader:
             return True
         if b'"' in data and (data.count(b'"') % 2 or b' "' in data):
             return True
-        lowered = data.lower() if self.layout.watched else b""
-        alarming = any(re.search(word.encode() + rb"\b", lowered) for word in alarms(self.table.kind))
+        words = {
+            word for at in self.layout.watched for word in alarms(self.table.kind, self.layout.names[at])
+        }
+        lowered = data.lower() if words else b""
+        alarming = any(re.search(word.encode() + rb"\b", lowered) for word in words)
         return alarming or (b"#" in data and bool(_COMMENT.search(data)))
 
     def _as_arrow(self, block: Block, decimal_mark: str | None) -> Any:

@@ -14,13 +14,13 @@ import numpy as np
 from ...model.errors import InputError
 from ..layouts.columns_by_name import by_name
 from ..layouts.declared import declared
-from ..layouts.guesses import Unclear, alarm, alarms
+from ..layouts.guesses import Unclear, refuse_alarms
 from ..layouts.said import roles_in, said_of
 from ..tables.cells import shown
 from ..tables.dialect import Row
 from ..tables.people_lists import people_in
 from ..tables.table import Layout, Table, TableBuilder, input_error
-from ..tables.table_kinds import ALIASES, CONSTRAINTS, SCORES, Kind, Role
+from ..tables.table_kinds import ALIASES, AUTHORS, CONSTRAINTS, SCORES, Kind, Role
 
 WRAPPERS = ("results", "edges", "groupedEdges", "notes", "profiles", "members", "data")
 """Keys under which the API, and the scripts around it, keep the list of records."""
@@ -175,16 +175,17 @@ class Records:
         except Unclear as doubt:
             raise doubt.error(self.source) from None
         for key in (keys[at] for at in layout.watched):
-            cells = [cell if type(cell := record.get(key)) is str else "" for record in records]
-            for cell in dict.fromkeys(cells):
-                if cell.lower() in alarms(self.kind):
-                    raise alarm(cell, self.kind, key, lines[cells.index(cell)]).error(self.source)
+            cells = [str(cell) if type(cell := record.get(key)) in (str, bool) else "" for record in records]
+            refuse_alarms(self.kind, str(key), cells, lines, self.source)
         named, columns = self.kind.columns_named(keys), {}
         for role, at in layout.columns.items():
             places = named[role] if at in named.get(role, ())[:1] else [at]
             columns[role] = self._cells(role, [keys[at] for at in places], records)
+        if self.kind is AUTHORS and layout.name == "named columns":  # such as `author` and `coauthors`
+            more = [[record.get(keys[at]) for at in layout.more_tails] for record in records]
+            columns["tail"] = list(zip(columns["tail"], more, strict=True))
         if self.kind.lists or (self.kind is CONSTRAINTS and set(map(type, columns["tail"])) & {list, dict}):
-            teams = [list(people_in(cell)) or [None] for cell in columns.pop("tail")]
+            teams = [[p for p in people_in(cell) if p is not None] or [None] for cell in columns.pop("tail")]
             rows = [row for row, team in enumerate(teams) for _ in team]
             columns = {role: [cells[row] for row in rows] for role, cells in columns.items()}
             columns["tail"], lines = list(chain.from_iterable(teams)), [lines[row] for row in rows]

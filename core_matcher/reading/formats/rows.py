@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError
-from ..layouts.guesses import alarm, alarms
+from ..layouts.guesses import refuse_alarms
 from ..tables.cells import BLANKS, TICKS, clean, is_number, shown
 from ..tables.dialect import is_comment
 from ..tables.table import Layout, TableBuilder, input_error
 from .stream import as_text
 
-_SUMS = ("total", "totals", "sum", "mean", "average", "count")  # rows that a sheet adds below a matrix
+_SUMS = ("total", "totals", "grand total", "sum", "mean", "average", "avg", "count")  # below a matrix
 
 
 class Block(NamedTuple):
@@ -54,20 +54,18 @@ class RowReader:
             if not any(cells) or cells == layout.header or is_comment(cells):
                 continue
             self._ended_open = not block.data.endswith(b"\n")
-            if layout.matrix and any(cell.lower() in _SUMS for cell in cells[:2]):
+            if layout.matrix and any(cell.lower().rstrip(":") in _SUMS for cell in cells[:2]):
                 continue
             if len(cells) != len(layout.names):
                 cells = self._fitted(cells)
-            for at in layout.watched:
-                if cells[at].lower() in alarms(table.kind):
-                    raise alarm(cells[at], table.kind, layout.names[at] or str(at + 1), self._line).error(
-                        table.source
-                    )
             rows.append(cells)
             for at in layout.more_tails[: len(cells)]:
                 if at < len(cells) and cells[at]:
                     rows.append([*cells[: columns["tail"]], cells[at], *cells[columns["tail"] + 1 :]])
             lines += [self._line] * (len(rows) - len(lines))
+        for at in layout.watched:
+            name = layout.names[at] or str(at + 1)
+            refuse_alarms(table.kind, name, [cells[at] for cells in rows], lines, table.source)
         if layout.matrix:
             self._add_matrix(rows, lines)
             return
@@ -86,7 +84,7 @@ class RowReader:
         ((role, side),), ids, table = self.layout.columns.items(), self.layout.matrix, self.table
         cells = np.array([[row[at] for at in ids] for row in rows], object).reshape(len(rows), len(ids))
         scored = "value" in table.kind.needs
-        blanks = [""] if scored else [text for text in set(cells.flat) if text.lower() in BLANKS]
+        blanks = ["", "-", "NA"] if scored else [text for text in set(cells.flat) if text.lower() in BLANKS]
         down, across = np.nonzero(~np.isin(cells, blanks))
         table.start(np.array(lines, int)[down])
         table.add_texts(role, [row[side] for row in rows], down)

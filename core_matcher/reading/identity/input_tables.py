@@ -64,7 +64,10 @@ def read_inputs(inputs: Inputs) -> InputTables:
         tables[name] = [replace(table, head=table.head.renamed(paper_id)) for table in tables[name]]
     listed = [table for name in ("papers", "reviewers", "quotas", "demands") for table in tables[name]]
     persons = people.with_aliases() | people.keys(person_ids(listed))
-    known = Known(people, paper_ids(listed), persons, any(t.layout.name == COMMITTEE for t in listed))
+    translated = [t.source for t, s in zip(tables["scores"], inputs.scores, strict=True) if s.translate_map]
+    known = Known(
+        people, paper_ids(listed), persons, any(t.layout.name == COMMITTEE for t in listed), translated
+    )
     in_order = iter(oriented([table for name in _EDGES for table in tables[name]], known))
     tables |= {name: [next(in_order) for _ in tables[name]] for name in _EDGES}
 

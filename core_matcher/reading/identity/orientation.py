@@ -1,8 +1,9 @@
 """Which of a table's two id columns holds the papers, when no header says so."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -25,6 +26,8 @@ class Known:
     papers: set[str]
     persons: set[str]
     easychair: bool = False
+    translated: Collection[Path | str] = ()
+    """The score files that have a translate_map, which is the matcher's setting, and so is their order."""
 
     def with_ids(self, table: Table) -> "Known":
         persons = self.persons | self.people.keys(table.tail.ids)
@@ -45,12 +48,12 @@ def oriented(tables: Sequence[Table], listed: Known) -> list[Table]:
     """Each table with its papers as heads. Only what is sure of one table may turn another round."""
     tables = [replace(t, head=t.head.renamed(paper_id), tail=t.tail.renamed(paper_id)) for t in tables]
     decided = [table if table.oriented or not len(table) else _on_its_own(table, listed) for table in tables]
-    sure = listed
+    sure = replace(listed, easychair=listed.easychair or any("EasyChair" in t.layout.name for t in tables))
     for table in decided if None in decided else ():
         sure = sure.with_ids(table) if table is not None and table.oriented else sure
     done: list[Table] = []
     for given, table in zip(tables, decided, strict=True):
-        done.append(_by_others(given, sure, listed) if table is None else table)
+        done.append(_by_others(given, sure, listed, decided) if table is None else table)
         _refuse_if_reversed(done, listed)
         listed = listed.with_ids(done[-1])
     return done
@@ -70,20 +73,25 @@ def _on_its_own(table: Table, listed: Known) -> Table | None:
     return None if head == tail else replace(turned, oriented=2 in (head, tail))
 
 
-def _by_others(table: Table, sure: Known, listed: Known) -> Table:
+def _by_others(table: Table, sure: Known, listed: Known, others: list[Table | None]) -> Table:
     """Where nothing tells, the paper is first. But a matrix has no usual order, and EasyChair the other."""
     if by_ids := _by_known_ids(table, sure):
         return by_ids
     bare = table.layout.name == NO_HEADER and table.kind is not AUTHORS and _numbered(table)
     bare = bare and bool(np.isnan(table.value).all())
-    bids = not table.word.ids.isdisjoint(["yes", "maybe"])
+    bids = any(text.lower() in ("yes", "maybe") for text in table.word.ids)
+    bids = bids and (table.name == "bid.csv" or sure.easychair or table.source not in sure.translated)
     download = sure.easychair and (bids or re.match(r"(bid|conflict|assignment)\b", table.name))
-    if bare and (download or table.name.startswith("easychair")):
+    if bare and (download or table.name == "easychair.csv"):
         table.layout.name = "EasyChair's assignment page"
         return table.swapped()
-    if not (table.layout.matrix or (bare and (bids or sure.easychair))):
+    turned = any(t is not None and t.turned and t.layout.name == NO_HEADER and _numbered(t) for t in others)
+    if not (table.layout.matrix or (bare and (bids or sure.easychair or turned))):
         return table
-    fitting = [way for way in (table, table.swapped()) if listed.holds(way)]
+    ways = (table, table.swapped())
+    fitting = [way for way in ways if listed.holds(way)]
+    if not fitting and table.head.ids.isdisjoint(table.tail.ids) and sure.papers and sure.persons:
+        fitting = [way for way in ways if sure.fit(way)]
     if len(fitting) == 1:
         return fitting[0]
     cause = "nothing tells whether its rows are papers or reviewers"

@@ -26,7 +26,7 @@ def paper_id(text: str) -> str:
 
 def loosely(paper: str) -> str:
     """What is left of an id once a spreadsheet has taken it for a number, or someone has retyped it."""
-    paper = paper.strip("'\"#").strip()
+    paper = re.sub(r"(?i)^(paper|submission)[ _-]?(?=#?\d)", "", paper).strip("'\"#").strip()
     if is_number(paper) and len(paper) < 16 and "," not in paper and paper.isascii():
         return repr(float(paper))
     return re.sub(r"(?<!\d)0+(?=\d)|[\s#]|\.0$", "", paper.casefold())

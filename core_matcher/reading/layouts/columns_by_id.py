@@ -12,9 +12,12 @@ from .columns_by_name import said_places
 from .guesses import Unclear, all_are, cells_at, in_words, refuse_weighty_guesses, speaks_of_conflicts
 from .said import Said, roles_in
 
-_IN_QUESTION = re.compile(r".*\S\s*\[(.+)\]", re.DOTALL)
+_IN_QUESTION = re.compile(r".*?\S\s*\[((?:[^\[\]]|\[[^\[\]]*\])+)\]", re.DOTALL)
 _NUMBER_AND_TITLE = re.compile(r"#?(\w*\d)(?::|\.\s|\s[-\u2013]\s)\s*\S.*", re.DOTALL)
-_ASIDE = re.compile(r"( ?(time|stamp|\w*name|title|comments?|notes?|total|sum|mean|average|quota|load|max))+")
+_ASIDE = re.compile(
+    r"( ?(time|stamp|\w*name|title|comments?|notes?|total|sum|mean|average|quota|load|max(imum)?|grand|count"
+    r"|year|pages|track|num(ber)?|of|bids|papers|reviews|reviewers))+ ?"
+)
 _NO_SCORES = re.compile(
     r"\b(rank\w*|choice|priority|preference\d|expertise\d|topic\d|score\d)", re.IGNORECASE
 )
@@ -63,7 +66,12 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
         twice = max(ids.values(), key=list(ids.values()).count)
         raise Unclear(f"{shown(twice)} has several columns; leave all but one out", header, "ignore=COLUMN")
     layout = Layout("a matrix", {role or "head": side}, names, header.cells, header.line + 1, matrix=ids)
-    layout.oriented = role is not None
+    # The first cell may also be meant for the ids beside it, as in `Paper,1,2` above a column of names.
+    papers, people = (cells_at(body, side), [*ids.values()])[:: -1 if role == "tail" else 1]
+    crossed = all(map(is_person, papers)) or (
+        all(map(str.isdigit, people)) and not any(map(is_marked, papers))
+    )
+    layout.oriented = role is not None and (bool(given) or not crossed or all(map(is_person, people)))
     refuse_weighty_guesses(layout, kind, said, header)
     if lost := [shown(name) for at, name in heads.items() if at not in ids and columns[at] and at in valued]:
         layout.notices.append(Notice("column_left_out", f"the values under {some_of(lost)} are left out."))

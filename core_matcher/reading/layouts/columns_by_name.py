@@ -1,5 +1,6 @@
 """The columns of a table that has a header. The chair's word comes first, then a declared layout's."""
 
+import re
 from typing import Any
 
 from ...model.wording import some_of
@@ -7,9 +8,19 @@ from ..tables import table_kinds as kinds
 from ..tables.cells import BLANKS, CONFLICT_WORDS, is_number, is_person, is_value, shown
 from ..tables.dialect import Row
 from ..tables.table import Layout
-from ..tables.table_kinds import ASSIGNMENTS, CONSTRAINTS, QUOTAS, SCORES, Kind, Role, column_key
+from ..tables.table_kinds import ASSIGNMENTS, AUTHORS, CONSTRAINTS, QUOTAS, SCORES, Kind, Role, column_key
 from .declared import Declared, conflict_marks, declared, exact_key, named_rows
-from .guesses import Unclear, all_are, cells_at, counts_rows, refuse_weighty_guesses, unnamed
+from .guesses import (
+    Unclear,
+    all_are,
+    cells_at,
+    counts_rows,
+    in_words,
+    is_bookkeeping,
+    refuse_weighty_guesses,
+    speaks_of_conflicts,
+    unnamed,
+)
 from .said import Said, roles_in
 
 _ASIDES: dict[str, Role] = {"title": "title", "papertitle": "title", "forum": "link"}
@@ -65,6 +76,9 @@ def by_name(kind: Kind, header: Row, body: list[Row] | None, said: Said) -> Layo
             columns.setdefault(_ASIDES[key], at)
 
     more = [at for at in named.get("tail", ()) if at != columns["tail"]] if kind.lists else []
+    if kind is AUTHORS and not entry and "tail" not in given:
+        unused = {*range(len(names))} - {*columns.values(), *more, *ignored}
+        more += [at for at in sorted(unused) if _holds_authors(names[at], cells_at(rows, at))]
     if kind is ASSIGNMENTS:  # `reviewer1,reviewer2` are two people, but `reviewer,email` are one
         more = [at for at in more if keys[at][-1].isdigit()]
     layout = Layout("named columns", columns, names, header.cells, header.line + 1, more, guessed=guessed)
@@ -72,7 +86,7 @@ def by_name(kind: Kind, header: Row, body: list[Row] | None, said: Said) -> Layo
     if entry:
         layout.name, layout.meaning = entry.name, entry.meaning
         layout.oriented = entry.oriented or not given.keys().isdisjoint(kind.ids)
-    elif kind.is_pairs and "value" not in columns and (given or keys[columns["head"]].endswith("s")):
+    elif kind.is_pairs and "value" not in columns and (given or _in_plural(kind, keys, columns)):
         layout.meaning = named_rows
     if "mark" in columns and not (entry and "mark=" in entry.columns):
         layout.meaning = lambda table: conflict_marks(entry.meaning(table) if entry else table)
@@ -87,6 +101,20 @@ def _declared_places(entry: Declared, names: list[str]) -> dict[Any, int]:
         (role, place_of(name, names)) for role, either in parts for name in reversed(either.split("|"))
     ]
     return {role: at for role, at in choices if at is not None}
+
+
+def _in_plural(kind: Kind, keys: list[str], columns: dict[Role, int]) -> bool:
+    return keys[columns["head"]].endswith("s") or (
+        kind is CONSTRAINTS and keys[columns["tail"]].endswith("s")
+    )
+
+
+def _holds_authors(name: str, cells: list[str]) -> bool:
+    """Such as `Senior author`, or the cells that a spreadsheet split off under no name."""
+    if any(map(is_person, cells)):
+        return not name or "author" in name.lower()
+    named = re.search(r"authors?( names?)?$", in_words(name).strip()) and not speaks_of_conflicts(name)
+    return bool(named and cells) and not any(map(is_value, cells))
 
 
 def _may_be_constraints(cells: set[str]) -> bool:
@@ -113,6 +141,12 @@ def _choose(kind: Kind, role: Role, places: list[int], header: Row, body: list[R
 def _fill_in(kind: Kind, columns: dict[Role, int], spare: list[int], top: Row, body: list[Row]) -> list[Role]:
     """Give a role that no name claims to the one column that is left for it. Returns those roles."""
     guessed: list[Role] = []
+    lacking = [role for role in kind.ids if role not in columns]
+    if kind is CONSTRAINTS and len(lacking) == 1 and not spare and "value" in columns:
+        if top.cells[columns["value"]].lower() == "conflicts":  # of each paper, or of each reviewer
+            columns[lacking[0]] = columns.pop("value")
+    elif kind is CONSTRAINTS and not lacking:
+        spare = [at for at in spare if not is_bookkeeping(top.cells[at])]
     valued = [at for at in spare if all_are(body, at, is_value)]
     if kind is CONSTRAINTS and not valued:  # one bad cell must not turn every row into a conflict
         valued = [at for at in spare if _may_be_constraints({cell.lower() for cell in cells_at(body, at)})]

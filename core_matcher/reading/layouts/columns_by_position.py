@@ -75,6 +75,8 @@ def _has_edge_values(kind: Kind, rows: list[Row], at: int) -> bool:
     """Whether the cells after the first person are a weight or a label, not more people."""
     third = [row for row in rows if any(row.cells[at : at + 1])]
     if all_are(third, at, str.isdigit) and all_are(third, at - 1, str.isdigit):
+        if len(third) < len(rows) and all_are(rows, 0, is_person):  # each person's papers
+            return False
         raise unnamed("the third column could hold people or weights", third[0], kind)
     cells = set(cells_at(rows, at))
     if all_are(rows, at - 1, is_person) and not any(map(is_person, cells)):

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...model.arrays import Mask
-from ..tables.cells import BLANKS, CONFLICT, CONFLICT_WORDS, TICKS, label_key, number_in, shown
+from ..tables.cells import BLANKS, CONFLICT, CONFLICT_WORDS, OWN_PAPER, TICKS, label_key, number_in, shown, without_reason
 from ..tables.cells import CONSTRAINTS as CONSTRAINT_WORDS
 from ..tables.table import Column, Table
 from ..tables.table_kinds import ASSIGNMENTS, AUTHORS, CONSTRAINTS, PAPERS, QUOTAS, REVIEWERS, SCORES, Kind
@@ -20,6 +20,8 @@ _NO_PAIR = (
     r"(clear|no|un).*|.*tags?|null|lead|shepherd|admin.*|manager|(rev)?pref.*|decision|submit|withdraw|revive"
     r"|follow|share"
 )
+_NO_CONFLICT = "n|none|(pinned )?(no |non-|un)conflict(ed)?"
+_MARKS = TICKS | OWN_PAPER | {word for word, value in CONSTRAINT_WORDS.items() if value == -1}
 _CMT_BIDS = {
     "eager": 1.0,
     "willing": 0.5,
@@ -52,7 +54,7 @@ def _with_conflicts(table: Table, conflict: Mask) -> Table:
 def _ticked(table: Table) -> Mask:
     """A column of conflicts holds ticks and blanks. One of notes may hold anything."""
     marks, at = table.other("mark"), table.layout.columns.get("mark")
-    ticked = marks.each(lambda text: text.lower() in TICKS or CONSTRAINT_WORDS.get(text.lower()) == -1, bool)
+    ticked = marks.each(lambda text: without_reason(text.lower()) in _MARKS, bool)
     if at is not None and speaks_of_conflicts(name := table.layout.names[at]):
         odd = ~ticked & ~marks.each(lambda text: text.lower() in BLANKS, bool)
         table.refuse(odd, lambda row: f"{name} is {shown(marks[row])}; write yes for a conflict, or nothing")
@@ -70,8 +72,12 @@ def _read_words(table: Table, read: Callable[[str], float]) -> Table:
 
 def _preferences(table: Table) -> Table:
     """HotCRP leaves 0 out, puts a letter for expertise after a number, and stores a conflict as -100."""
-    table = _read_words(table, lambda text: number_in(text.upper().rstrip("XYZ") or "0"))
-    return _bids(table, (table.value <= -100) | _ticked(table))
+
+    def number(text: str) -> float:
+        return number_in(text.upper().rstrip("XYZ") or "0")
+
+    barred = table.label.each(lambda text: number(text) <= -100 or label_key(text) in CONFLICT_WORDS, bool)
+    return _bids(replace(_read_words(table, number), label=Column.blank(len(table))), barred | _ticked(table))
 
 
 def _bids(table: Table, conflict: Mask | bool = False) -> Table:
@@ -79,7 +85,7 @@ def _bids(table: Table, conflict: Mask | bool = False) -> Table:
 
 
 def _cmt_bids(table: Table) -> Table:
-    return _bids(_read_words(table, lambda text: _CMT_BIDS.get(label_key(text), math.nan)))
+    return _bids(_read_words(table, lambda text: _CMT_BIDS.get(label_key(text.lstrip("01234 -")), math.nan)))
 
 
 def _actions(table: Table) -> Table:
@@ -95,7 +101,7 @@ def _actions(table: Table) -> Table:
 
 def _conflict_types(table: Table) -> Table:
     authors = table.kind is AUTHORS
-    return table.where(_marked(table, "author|contact") if authors else ~_marked(table, "no conflict|n"))
+    return table.where(_marked(table, "author|contact") if authors else ~_marked(table, _NO_CONFLICT))
 
 
 def _committee(table: Table) -> Table:
@@ -127,7 +133,7 @@ class Declared:
 
 
 _BIDS, _PAIRS = (SCORES, CONSTRAINTS), (CONSTRAINTS, ASSIGNMENTS)
-_PREFERENCE = "tail=email value=preference mark=conflict|notes"
+_PREFERENCE = "tail=email value=preference label=preference mark=conflict|notes"
 _MEMBER = "head=submission# tail=member#"
 _CMT_PAIR, _CMT_SCORE = "paperid|submissionid revieweremail|email", "tpmsscore|relevance|relevancescore"
 COMMITTEE, EASYCHAIR_AUTHORS = "EasyChair's committee", "EasyChair's authors"
@@ -143,7 +149,7 @@ LAYOUTS = (
     Declared("HotCRP's preferences", _BIDS, "paper email preference", _PREFERENCE, _preferences),
     Declared("HotCRP's conflicts", (CONSTRAINTS, AUTHORS), "paper email conflicttype",
              "tail=email mark=conflicttype", _conflict_types),
-    Declared("HotCRP's assignments", _PAIRS, "paper|pid action email|user", "mark=action", _actions),
+    Declared("HotCRP's assignments", _PAIRS, "paper|pid action email|user|reviewer", "mark=action", _actions),
     Declared("HotCRP's authors", (AUTHORS,), "paper givenname|first|iscontact email",
              "tail=email mark=iscontact", _without("nonauthor")),
     Declared("HotCRP's committee", (REVIEWERS,), "givenname|first email roles affiliation",

@@ -1,26 +1,27 @@
 """Tests on a table's first rows, and the refusals of a layout that would rest on a guess."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ...model.errors import InputError
-from ..tables.cells import CONFLICT_WORDS, shown
+from ..tables.cells import CONFLICT_WORDS, OWN_PAPER, shown, without_reason
 from ..tables.dialect import Row
 from ..tables.table import Layout, input_error
 from ..tables.table_kinds import CONSTRAINTS, SCORES, Kind
 from .said import Said, how_to_say
 
-_ACTIONS = re.compile(r"\b(actions?|barred|forbid\w*|exclu\w+|blocked)\b")
-_CONFLICTS = re.compile(r"conflict|\b(cois?|is author)\b")
+_ACTIONS = re.compile(
+    r"\b(actions?|barred|forbid\w*|exclu\w+|blocked|constraints?|(in)?eligible|can review)\b"
+)
+_CONFLICTS = re.compile(r"conflict|\b(cois?|is (an )?(co ?)?author|authored|own papers?|recus\w+)\b")
 _LOWER_IS_BETTER = re.compile(
-    r"\b(rank\w*|dist|distance|costs?|loss|penalty|error|order|priority|position)\b"
+    r"\b(rank\w*|dist|distance|costs?|loss|penalty|error|order|priority|position|choice|dissim\w*|divergence"
+    r"|euclid\w*|mismatch)\b"
 )
 _COUNTS = re.compile(r"\b(number|num|no|count|quota|load|max\w*|min\w*|demand|assign\w*|probability)\b")
-_OTHER_THING = re.compile(
-    r"\b(id|index|year|[cmt]*date|time\w*|round|track|phase|constraints?|assigned|completed|forced?|status|type"
-    r"|decision|authors?|pages|seniority)\b"
-)
+_BOOKKEEPING = re.compile(r"\b(id|index|year|[cmt]*date|time\w*|round|track|phase|pages)\b")
+_OTHER_THING = re.compile(r"\b(assigned|completed|forced?|status|type|decision|authors?|seniority)\b")
 _NOT_CONFLICTS = frozenset(["forced", "force", "assign", "primary", "no conflict", "not a conflict"])
 
 
@@ -62,6 +63,10 @@ def speaks_of_conflicts(name: str) -> bool:
     return bool(_CONFLICTS.search(in_words(name)))
 
 
+def is_bookkeeping(name: str) -> bool:
+    return bool(_BOOKKEEPING.search(in_words(name)))
+
+
 def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> None:
     """A column may be left out, or taken on a guess, only if its name and cells do not speak against it."""
     if "value" in layout.guessed and kind is not CONSTRAINTS:
@@ -71,7 +76,7 @@ def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> 
         if _LOWER_IS_BETTER.search(words) and kind is SCORES:
             cause = f"{start}, where lower is better; give scores in which higher is better, or insist"
             raise Unclear(cause, row, f"score={name}")
-        others = (_OTHER_THING, _CONFLICTS, _ACTIONS, *[_COUNTS] * (kind is SCORES))
+        others = (_BOOKKEEPING, _OTHER_THING, _CONFLICTS, _ACTIONS, *[_COUNTS] * (kind is SCORES))
         if any(pattern.search(words) for pattern in others):
             cause = f"{start}, which is something else; if it is the {word}, say so"
             raise Unclear(cause, row, f"{word}={name}")
@@ -86,12 +91,20 @@ def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> 
     layout.watched = unspoken if kind.is_pairs and not layout.matrix else ()
 
 
-def alarms(kind: Kind) -> frozenset[str]:
-    """The cells that would make a row something else than what it is read as."""
-    return _NOT_CONFLICTS if kind is CONSTRAINTS else CONFLICT_WORDS
+def alarms(kind: Kind, name: str) -> frozenset[str]:
+    """The cells of this column that would make a row something else than what it is read as."""
+    if kind is CONSTRAINTS:
+        return _NOT_CONFLICTS | ({"no", "false", "none"} if speaks_of_conflicts(name) else set())
+    return CONFLICT_WORDS | OWN_PAPER if kind is SCORES else CONFLICT_WORDS
 
 
-def alarm(cell: str, kind: Kind, name: str, line: int) -> Unclear:
-    cause = f"the column {shown(name)} says {shown(cell)}, but would be left out"
-    word = "constraint" if kind is CONSTRAINTS else "conflict"
-    return Unclear(f"{cause}; say `ignore={name}`, or use it", Row(line, []), f"{word}={name}")
+def refuse_alarms(
+    kind: Kind, name: str, cells: Sequence[str], lines: Sequence[int], source: Path | str
+) -> None:
+    """For a column that is left out. A reason may follow the word, as in `conflict: same lab`."""
+    words, role = alarms(kind, name), "constraint" if kind is CONSTRAINTS else "conflict"
+    for cell in dict.fromkeys(cells):
+        if without_reason(cell.lower()) in words:
+            cause = f"the column {shown(name)} says {shown(cell)}, but would be left out"
+            row = Row(lines[cells.index(cell)], [])
+            raise Unclear(f"{cause}; say `ignore={name}`, or use it", row, f"{role}={name}").error(source)

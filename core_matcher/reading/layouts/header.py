@@ -114,8 +114,15 @@ def _is_foreign_header(kind: Kind, rows: list[Row]) -> bool:
     numbered = first.filled == [str(at) for at in range(len(first.filled))] and len(first.filled) > 1
     if numbered:
         return not first.cells[0] or not any(is_number(cell) for row in body for cell in row.cells[1:2])
+    if kind.is_pairs and kind.columns_named(first.cells[:1]):  # as in `reviewer,paper1,paper2`
+        if not any(is_number(cell) or is_person(cell) for cell in first.cells):
+            return True
+        cause = "this seems to head a matrix, whose cells must be scores, or ticks such as x; or say"
+        raise Unclear(f"{cause} that it is data", first, "header=no")
     recurs = any(cell in row.cells for row in body for cell in first.filled)
-    if recurs or any(is_marked(re.sub(r"^(V|Column ?)\d$", "", cell)) for cell in first.cells):
+    if recurs or any(
+        is_marked(re.sub(r"^(V|(?i:col|column|field)[ _]?)\d$", "", cell)) for cell in first.cells
+    ):
         return False
     last = len(first.cells) - 1
     if "value" in kind.names and last >= len(kind.ids):

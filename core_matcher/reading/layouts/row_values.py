@@ -22,6 +22,7 @@ from ..tables.cells import (
     may_be_thousands,
     number_in,
     shown,
+    without_reason,
 )
 from ..tables.table import Table
 from .guesses import speaks_of_conflicts
@@ -95,8 +96,9 @@ def constraint_rules(table: Table, notices: list[Notice]) -> Rules:
     earlier = _says(table, [EARLIER_ROUND])
     forbidding = earlier | _says(table, CONFLICT_WORDS)
     name = table.value_name or "3"
+    doubted = speaks_of_conflicts(name) or name.lower() == "bid" or "value" in table.layout.guessed
     table.refuse(
-        (value == 1) & (forbidding | speaks_of_conflicts(name) | ("value" in table.layout.guessed)),
+        (value == 1) & (forbidding | doubted),
         lambda row: (
             f"1 would force {table.subject(row)} together, but the row or its column may mark a conflict; "
             f"write -1 for a conflict, or say {how_to_say(table.source, f'conflict={name}')} or `constraint=`"
@@ -109,7 +111,7 @@ def constraint_rules(table: Table, notices: list[Notice]) -> Rules:
         notices.append(Notice("zero_weight_conflicts", text))
     if not isinstance(table.source, Path):
         _doubt_ones(table, (value == -1) | forbidding, notices)
-    elif "conflict" in table.name.lower() and (table.value == 1).any() and not (value == -1).any():
+    elif speaks_of_conflicts(table.name) and (table.value == 1).any() and not (value == -1).any():
         text = f"{table.name} has no conflict, and its rows of 1 force their pairs. A conflict is -1."
         notices.append(Notice("only_forced", text))
     return Rules(conflict=((value == -1) | forbidding) & ~earlier, excluded=earlier, forced=value == 1)
@@ -162,7 +164,10 @@ def counts(table: Table, noun: str, notices: list[Notice], least: int = 0) -> Fl
 
 
 def _says(table: Table, keys: Collection[str]) -> Mask:
-    label, word = (c.each(lambda text: label_key(text) in keys, bool) for c in (table.label, table.word))
+    def says(text: str) -> bool:
+        return label_key(text) in keys or label_key(without_reason(text)) in CONFLICT_WORDS.intersection(keys)
+
+    label, word = (c.each(says, bool) for c in (table.label, table.word))
     return label | word
 
 

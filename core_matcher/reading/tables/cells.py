@@ -12,6 +12,7 @@ CONSTRAINTS = {
 }
 CONFLICT_WORDS = frozenset([CONFLICT, "conflicted", "coi", "conflict of interest"])
 TICKS = CONFLICT_WORDS | {"1", "1.0", "-1", "-1.0", "yes", "y", "true", "x", "✓", "✔", "author"}
+OWN_PAPER = frozenset(["author", "coauthor", "co-author", "own paper"])
 BLANKS = frozenset(["", "0", "0.0", "no", "n", "false", "none", "nan", "no conflict", "-"])
 MISSING = ("", "undefined", "null")
 SPREADSHEET_ERRORS = ("#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!")
@@ -52,6 +53,11 @@ def may_be_thousands(text: str) -> bool:
 def label_key(text: str) -> str:
     """`Very_High` and `very high` are one label."""
     return " ".join(re.split(r"[\s_-]+", text.casefold()))
+
+
+def without_reason(text: str) -> str:
+    """`Conflict (same lab)` and `conflict: same lab` are conflicts, but `Conflict-driven search` is none."""
+    return re.split(r": | [-(]", text, maxsplit=1)[0]
 
 
 def is_value(text: str) -> bool:

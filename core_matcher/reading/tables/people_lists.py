@@ -12,11 +12,22 @@ from ...model.arrays import offsets, spans
 from .cells import MISSING, clean, is_person, shown
 from .table import Column, Table
 
-_PERSON_KEYS = ("value", "user", "username", "tail", "reviewer", "id", "email", "authorids", "authors")
+_PERSON_KEYS = (
+    "value",
+    "user",
+    "username",
+    "tail",
+    "reviewer",
+    "id",
+    "email",
+    "authorids",
+    "authors",
+    "name",
+)
 _TOKEN = re.compile(r"[^\s<>()\[\]{}'\",;|/*†]+(?:'[^\s<>()\[\]{}'\",;|/*†]+)*")
 _ONE_WORD = re.compile(r"~?\w+|https?://[^\s,;|]+")
 _SEPARATORS = ("|", ";", "\n", ",", " and ", " & ")
-_NAME_KEYS = {"fullname", "first", "last", "name", "given_name", "family_name", "affiliation", *_PERSON_KEYS}
+_NAME_KEYS = {"fullname", "first", "last", "given_name", "family_name", "affiliation", *_PERSON_KEYS}
 
 
 def people_in(value: object, depth: int = 0) -> Iterator[object]:
