@@ -24,21 +24,12 @@ _FIELDS = {
     "aliases": "aliases",
     "papers": "papers",
     "reviewers": "reviewers",
-    "user_group_file": "user_group_file",
+    "user_group_file": "user_groups",
     "user_group": "user_group",
-    "num_reviewers": "user_demand",
-    "min_papers_default": "min_papers",
-    "max_papers_default": "max_papers",
-    "allow_zero_score_assignments": "allow_zero_score_assignments",
-}
-
-# What messages call a setting, and its flag.
-_SETTINGS = {
-    "demand": "num_reviewers",
-    "min_load": "min_papers_default",
-    "max_load": "max_papers_default",
-    "allow_zero_scores": "allow_zero_score_assignments",
-    "quotas": "max_papers",
+    "num_reviewers": "demand",
+    "min_papers_default": "min_load",
+    "max_papers_default": "max_load",
+    "allow_zero_score_assignments": "allow_zero_scores",
 }
 
 
@@ -100,26 +91,30 @@ def config_from(args: Namespace) -> Config:
 
     base = read_config(args.config) if args.config else Config()
     given = {flag: value for flag in _FIELDS if (value := getattr(args, flag)) is not None}
-    names = {name: f"--{flag}" for name, flag in _SETTINGS.items() if flag in given or not args.config}
+    names = {
+        name: f"--{flag}"
+        for flag, name in _FIELDS.items()
+        if hasattr(base.names, name) and (flag in given or not args.config)
+    }
     config = replace(
         base,
         scores=_score_files(args, base),
         # Added, not replaced: one more file of conflicts must not drop the config's.
-        constraints=tuple(dict.fromkeys([*base.constraints, *(args.constraints or ())])),
+        conflicts=tuple(dict.fromkeys([*base.conflicts, *(args.constraints or ())])),
         columns={**base.columns, **_columns(args)},
         bid_labels={
             **base.bid_labels,
             **bid_scores(dict(_settings(args.bid_labels, "--bid_labels")), "--bid_labels"),
         },
         rule_inputs=rule_flags.rule_inputs_from(args, base.rule_inputs),
-        setting_names=replace(base.setting_names, **names),
+        names=replace(base.names, **names),
         **{_FIELDS[flag]: value for flag, value in given.items()},
     )
-    if config.max_papers is None and config.quotas is None:
+    if config.max_load is None and config.quotas is None:
         raise InputError(
             "no maximum load is set; give --max_papers_default N, or quotas with --max_papers FILE"
         )
-    if config.user_group is not None and config.user_group_file is None:
+    if config.user_group is not None and config.user_groups is None:
         raise InputError("--user_group needs --user_group_file")
     require_files(*input_files(config))
     flagged = [
@@ -137,7 +132,7 @@ def input_files(config: Config) -> list[Path]:
     singles = [value for value in settings if isinstance(value, Path)]
     return [
         *(source.data for source in config.scores),
-        *config.constraints,
+        *config.conflicts,
         *singles,
         *config.rule_inputs.files(),
     ]

@@ -7,10 +7,10 @@ from typing import Any
 
 from ..model.venue import Venue
 from .config import Config, read_config
+from .formats.as_csv import is_frame
 from .formats.matrices import is_matrix
-from .formats.sheets import is_frame
 from .inputs import Inputs, ScoreSource
-from .load import inputs_of, whole_venue
+from .load import whole_venue
 from .rules.asked import RuleInputs
 from .setting_values import bid_scores, yes_or_no
 
@@ -93,7 +93,7 @@ def read_venue(
     """
     given = {name: value for name, value in locals().items() if name != "config"}
     stored = Config() if config is None else read_config(config)
-    return _venue(given, Inputs() if config is None else inputs_of(stored), stored.rule_inputs)
+    return _venue(given, Inputs() if config is None else stored, stored.rule_inputs)
 
 
 def _venue(arguments: dict[str, Any], inputs: Inputs, asked: RuleInputs) -> Venue:

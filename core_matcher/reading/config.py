@@ -1,8 +1,8 @@
 """A run's settings, and the JSON file that holds them under the names of the matcher's configuration note."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.venue import SettingNames
 from .formats.json_text import read_document
-from .inputs import QuotaRule, ScoreSource
+from .inputs import Inputs, ScoreSource
 from .layouts.said import checked
 from .rules.asked import CONFIG_KEYS, RuleInputs, from_config, seed_number
 from .setting_values import bid_scores, real_number, whole_number, yes_or_no
@@ -28,28 +28,11 @@ CONFIG_NAMES = SettingNames(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Config:
-    """Everything that a run needs, with its paths resolved."""
+class Config(Inputs):
+    """Everything that a run needs: the venue's inputs, with their paths resolved, and how to match it."""
 
-    scores: tuple[ScoreSource, ...] = ()
-    constraints: tuple[Path, ...] = ()
-    authors: Path | None = None
-    demands: Path | None = None
-    quotas: Path | None = None
-    aliases: Path | None = None
-    papers: Path | None = None
-    reviewers: Path | None = None
-    user_group_file: Path | None = None
-    user_group: str | None = None
-    columns: Mapping[Path, Any] = field(default_factory=dict)
-    bid_labels: Mapping[str, float] = field(default_factory=dict)
-    user_demand: int = 3
-    min_papers: int = 0
-    max_papers: int | None = None
-    quota_rule: QuotaRule = "override"
-    """A quota replaces `max_papers` (the matcher's command line) or only lowers it (its service)."""
+    names: SettingNames = CONFIG_NAMES
     alternates: int = 3
-    allow_zero_score_assignments: bool = False
     solver: str | None = None
     seed: int = 0
     time_limit: float | None = None
@@ -57,7 +40,6 @@ class Config:
     draw_seed: int | None = None
     rule_inputs: RuleInputs = RuleInputs()  # noqa: RUF009
     title: str | None = None
-    setting_names: SettingNames = CONFIG_NAMES
 
 
 def _text(value: object, name: str) -> str:
@@ -113,12 +95,10 @@ _OTHER_NAMES = {
     "conflicts": "conflicts_invitation",
     "constraints": "conflicts_invitation",
     "num_reviewers": "user_demand",
-    "demand": "user_demand",
-    "max_load": "max_papers",
-    "min_load": "min_papers",
     "rule": "rules",
     "probability_limits": "randomized_probability_limits",
     **{name: key for key, name in _FILES.items()},
+    **asdict(CONFIG_NAMES),
 }
 
 
@@ -148,7 +128,10 @@ def _config(document: object, folder: Path) -> Config:
     if "max_users" in fields:  # the name of user_demand in old notes
         fields.setdefault("user_demand", whole_number(fields["max_users"], "max_users"))
 
-    given = {key: read(fields[key], key) for key, read in _SETTINGS.items() if key in fields}
+    renamed = {key: name for name, key in asdict(CONFIG_NAMES).items()}
+    given = {
+        renamed.get(key, key): read(fields[key], key) for key, read in _SETTINGS.items() if key in fields
+    }
     given |= {name: folder / _text(fields[key], key) for key, name in _FILES.items() if key in fields}
     conflicts = fields.get("conflicts_invitation", [])
     conflicts = conflicts if isinstance(conflicts, list) else [conflicts]
@@ -160,7 +143,7 @@ def _config(document: object, folder: Path) -> Config:
     settings: dict[str, Any] = {"quota_rule": "lower", **given}
     return Config(
         scores=tuple(_score_file(folder, name, entry) for name, entry in sources.items()),
-        constraints=tuple(folder / _text(name, "conflicts_invitation") for name in conflicts),
+        conflicts=tuple(folder / _text(name, "conflicts_invitation") for name in conflicts),
         rule_inputs=from_config(fields, lambda name, key: folder / _text(name, key)),
         **settings,
     )

@@ -7,8 +7,6 @@ from typing import Any, Literal
 from ..model.venue import SettingNames
 from .setting_values import label_scores, real_number, yes_or_no
 
-QuotaRule = Literal["override", "lower"]
-
 
 @dataclass(frozen=True, eq=False)
 class ScoreSource:
@@ -52,7 +50,8 @@ class Inputs:
     demand: Any = 3
     min_load: Any = 0
     max_load: Any = None
-    quota_rule: QuotaRule = "override"
+    quota_rule: Literal["override", "lower"] = "override"
+    """A quota replaces `max_load` (the matcher's command line) or only lowers it (its service)."""
     allow_zero_scores: bool = False
     columns: Mapping[Any, Any] = field(default_factory=dict)
     bid_labels: Mapping[str, float] = field(default_factory=dict)

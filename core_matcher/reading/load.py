@@ -10,8 +10,8 @@ from ..model.assignments import edges_of
 from ..model.errors import InputError
 from ..model.venue import Venue
 from .config import Config
+from .formats.as_csv import is_frame
 from .formats.reader import is_path, read_table
-from .formats.sheets import is_frame
 from .identity.input_tables import by_number, one_paper_a_row
 from .identity.orientation import Known, oriented
 from .inputs import Inputs
@@ -28,7 +28,7 @@ from .tables.table_kinds import ASSIGNMENTS, SCORES, column_key
 
 
 def load_venue(config: Config) -> Venue:
-    return whole_venue(inputs_of(config), config.rule_inputs)
+    return whole_venue(config, config.rule_inputs)
 
 
 def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
@@ -57,20 +57,6 @@ def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
                 fix = f"give the authors as an input, or say {how_to_say(table.source, f'ignore={name}')}"
                 raise table.error(f"{cause}; {fix}")
     return venue
-
-
-def inputs_of(config: Config) -> Inputs:
-    names = ("scores", "authors", "quotas", "demands", "papers", "reviewers", "aliases", "user_group")
-    return Inputs(
-        **{name: getattr(config, name) for name in (*names, "quota_rule", "columns", "bid_labels")},
-        conflicts=config.constraints,
-        user_groups=config.user_group_file,
-        demand=config.user_demand,
-        min_load=config.min_papers,
-        max_load=config.max_papers,
-        allow_zero_scores=config.allow_zero_score_assignments,
-        names=config.setting_names,
-    )
 
 
 def read_assignments(data: Any, venue: Venue, name: str = "") -> list[tuple[str, str]]:

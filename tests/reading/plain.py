@@ -22,6 +22,7 @@ def csv_text(rows, delimiter=",", end="\n"):
 def write(path, content):
     """Bytes and text as they are, and anything else as JSON."""
     text = content if isinstance(content, str | bytes) else json.dumps(content)
+    path.unlink(missing_ok=True)  # writing over a file makes some file systems wait for the disk
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
     return path
 

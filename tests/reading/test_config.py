@@ -41,16 +41,16 @@ def test_a_real_note(tmp_path, document):
     config = read_config(tmp_path)
     assert list(map(astuple, config.scores)) == [(tmp_path / "a.csv", 0.5, 0.1, True, {"Yes": 1})]
     assert replace(config, scores=()) == Config(
-        constraints=(tmp_path / "conflicts.csv",),
+        conflicts=(tmp_path / "conflicts.csv",),
         quotas=tmp_path / "quotas.csv",
         papers=tmp_path / "papers.csv",
         reviewers=tmp_path / "reviewers.csv",
-        user_demand=2,
-        min_papers=1,
-        max_papers=3,
+        demand=2,
+        min_load=1,
+        max_load=3,
         quota_rule="lower",
         alternates=10,
-        allow_zero_score_assignments=True,
+        allow_zero_scores=True,
         solver="PRCore",
         title="round-1",
     )
@@ -127,7 +127,7 @@ def config(tmp_path):
     ],
 )
 def test_quota_rules(config, rule, max_papers, loads, own):
-    venue = load_venue(replace(config, quota_rule=rule, max_papers=max_papers))
+    venue = load_venue(replace(config, quota_rule=rule, max_load=max_papers))
     assert venue.reviewers == ("cy@uni.edu", "~Ann1", "~Bob1")
     assert (venue.max_load.tolist(), venue.has_quota.tolist()) == (loads, own)
     assert bool(notice(venue, "quota_capped")) == (loads[1] == 3)
@@ -145,8 +145,8 @@ def test_keywords_replace_parts_of_a_config(config, tmp_path):
 
 def test_user_groups(config, tmp_path):
     groups = write(tmp_path / "groups.csv", "Senior, CY@uni.edu\nSenior, ~Ann1\nJunior, ~Bob1\n")
-    venue = load_venue(replace(config, user_group_file=groups, user_group="Senior"))
+    venue = load_venue(replace(config, user_groups=groups, user_group="Senior"))
     assert (venue.papers, venue.reviewers) == (("p1", "p2", "p3"), ("cy@uni.edu", "~Ann1"))
     assert "s.csv: 2 edges skipped" in notice(venue, "skipped_edges")
     with pytest.raises(InputError, match="no group 'Seniors' among Junior, Senior"):
-        load_venue(replace(config, user_group_file=groups, user_group="Seniors"))
+        load_venue(replace(config, user_groups=groups, user_group="Seniors"))

@@ -214,17 +214,29 @@ def test_a_reviewer_among_other_text_is_barred(tmp_path, cell):
 
 @pytest.mark.parametrize(
     ("reviewer", "cell"),
-    [("11", "a11"), ("11", "XY-11"), ("ann", "ann2"), ("a@x.org", "b.a@x.org"), ("Ann Lee", "Bo Lee, Ann Ray")],
+    [
+        ("11", "a11"),
+        ("11", "XY-11"),
+        ("ann", "ann2"),
+        ("a@x.org", "b.a@x.org"),
+        ("Ann Lee", "Bo Lee, Ann Ray"),
+    ],
 )
 def test_another_id_that_is_spelled_in_part_alike_bars_nobody(tmp_path, reviewer, cell):
-    scores, authors = f"paper,user,score\n1,{reviewer},1\n2,{reviewer},1\n", f'paper,author\n1,"{cell}"\n2,{reviewer}\n'
+    scores, authors = (
+        f"paper,user,score\n1,{reviewer},1\n2,{reviewer},1\n",
+        f'paper,author\n1,"{cell}"\n2,{reviewer}\n',
+    )
     venue = venue_of(tmp_path, scores=scores, authors=authors)
     assert named(venue, venue.authors | venue.conflicts) == {("2", reviewer)}
 
 
 def test_numbered_bids_under_a_translate_map_have_the_paper_first(tmp_path):
     write(tmp_path / "bids.csv", "1,2,yes\n1,3,maybe\n")
-    config = {"scores_specification": {"bids.csv": {"translate_map": {"yes": 2, "maybe": 1}}}, "max_papers": 1}
+    config = {
+        "scores_specification": {"bids.csv": {"translate_map": {"yes": 2, "maybe": 1}}},
+        "max_papers": 1,
+    }
     assert scores_of(read_venue(write(tmp_path / "config.json", config))) == {("1", "2"): 2, ("1", "3"): 1}
 
 

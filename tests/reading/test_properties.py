@@ -95,7 +95,8 @@ def test_any_form_gives_the_rows_back(tmp_path_factory, data, scores):
         "authors": data.draw(forms(sorted(authors), ["submission", "author"])),
         "reviewers": csv_text([reviewer] for _, reviewer in scores),
     }
-    folder = tmp_path_factory.mktemp("forms")
+    folder = tmp_path_factory.getbasetemp() / "forms"
+    folder.mkdir(exist_ok=True)
     venue = venue_of(folder, **files)
     assert (scores_of(venue), named(venue, venue.conflicts), named(venue, venue.authors)) == (
         scores,

@@ -13,10 +13,13 @@ from .submitted import Submitted
 def note_fields(settings: MatchSettings, config: Config, submitted: Submitted) -> dict[str, Any]:
     """A field of None must not be on the note. Deployment takes the default quota from `max_papers`."""
     counts = {
-        name: getattr(config, name) for name in ("user_demand", "min_papers", "max_papers", "alternates")
+        "user_demand": config.demand,
+        "min_papers": config.min_load,
+        "max_papers": config.max_load,
+        "alternates": config.alternates,
     }
     fields: dict[str, Any] = {name: str(value) for name, value in counts.items() if value is not None}
-    fields["allow_zero_score_assignments"] = "Yes" if config.allow_zero_score_assignments else "No"
+    fields["allow_zero_score_assignments"] = "Yes" if config.allow_zero_scores else "No"
     weights = {source.data.name: source.weight for source in config.scores}
     used = {
         invitation: settings.sources[invitation] | {"weight": weights.get(name, 0)}

@@ -98,5 +98,5 @@ def _read_export(path: Path) -> tuple[Manifest, Config]:
         raise InputError("this export is unfinished; run `core-matcher export` again to finish it", folder)
     config = read_config(path)
     # However the config was edited, the venue's own conflicts and authors hold.
-    constraints = tuple(dict.fromkeys([*config.constraints, folder / CONFLICTS]))
-    return manifest, replace(config, constraints=constraints, authors=folder / AUTHORS)
+    conflicts = tuple(dict.fromkeys([*config.conflicts, folder / CONFLICTS]))
+    return manifest, replace(config, conflicts=conflicts, authors=folder / AUTHORS)

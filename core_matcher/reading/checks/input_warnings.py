@@ -61,7 +61,9 @@ class LookAlikes:
             # Without initials, and without the numbers that mark affiliations.
             bare = [word.rstrip("0123456789") for word in name if len(word) > 1 and not word.isdigit()]
             spellings += [bare, bare[1:] + bare[:1]]
-            spellings += [name[at : at + size + 1] for at in range(len(name)) for size in range(_LONGEST_NAME)]
+            spellings += [
+                name[at : at + size + 1] for at in range(len(name)) for size in range(_LONGEST_NAME)
+            ]
         looks |= {" ".join(words) for words in spellings if len(words) > 1}
         return {reviewer for look in looks for reviewer in self.by_look.get(look, ())}
 

@@ -2,8 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -59,12 +60,14 @@ def read_delimited(
     body = (block.cut(layout.first_line - block.first_line)[1] for block in chain(seen, blocks))
     cores = min(os.cpu_count() or 1, 4)
     with ThreadPoolExecutor(cores) as workers:
-        waiting = deque()  # type: ignore[var-annotated]
-        for each in chain(body, [None]):
-            waiting += [(each, workers.submit(parsed, each))] if each else []
-            while len(waiting) > (cores if each else 0):
-                block, job = waiting.popleft()
-                add(block, job.result())
+        waiting: deque[tuple[Block, Callable[[], Parsed | None]]] = deque()
+        for block in body:
+            large = len(block.data) >= _SAMPLE_BYTES  # a small one is not worth a thread
+            waiting.append((block, workers.submit(parsed, block).result if large else partial(parsed, block)))
+            if len(waiting) > cores:
+                add(waiting[0][0], waiting.popleft()[1]())
+        for block, result in waiting:
+            add(block, result())
     return table.finish(layout, careful.finish())
 
 

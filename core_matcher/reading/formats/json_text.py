@@ -109,14 +109,7 @@ class JsonText:
 
     def elements(self) -> Iterator[Batch]:
         """The elements of the array that starts here."""
-        self.take("[")
-        if self.peek() == "]":
-            self.take("]")
-            return
-        while True:
-            yield self._next_values(one_a_line=False)
-            if self.take(",]") == "]":
-                return
+        return (self._next_values(one_a_line=False) for _ in self._between("[", "]"))
 
     def lines(self) -> Iterator[Batch]:
         """The values of a JSON Lines file."""
@@ -125,18 +118,19 @@ class JsonText:
 
     def keys(self) -> Iterator[str]:
         """The keys of the object that starts here. The caller reads each key's value."""
-        self.take("{")
-        if self.peek() == "}":
-            self.take("}")
-            return
-        while True:
-            key = self.value()
-            if not isinstance(key, str):
+        for _ in self._between("{", "}"):
+            if not isinstance(key := self.value(), str):
                 raise InputError(f"the JSON key {shown(key)} needs quotes", self.path, self.line)
             self.take(":")
             yield key
-            if self.take(",}") == "}":
-                return
+
+    def _between(self, opening: str, closing: str) -> Iterator[None]:
+        """Stops before each of the items, which the caller reads."""
+        self.take(opening)
+        mark = self.take(closing) if self.peek() == closing else ","
+        while mark == ",":
+            yield
+            mark = self.take("," + closing)
 
     def _next_values(self, one_a_line: bool) -> Batch:
         self._read_ahead()

@@ -17,10 +17,10 @@ from ..tables.cells import shown
 from ..tables.dialect import Row, is_comment
 from ..tables.table import Layout, Table, TableBuilder
 from ..tables.table_kinds import REVIEWERS, Kind
+from .as_csv import file_as_csv, frame_as_csv, is_frame
 from .delimited import first_rows, read_delimited
 from .json_text import JsonText
 from .records import WRAPPERS, Records, as_rows
-from .sheets import file_as_csv, frame_as_csv, is_frame
 from .stream import NOT_TEXT, as_text, plain_line_ends, read_chunks
 
 _JSON_START = re.compile(

@@ -77,7 +77,7 @@ class RowReader:
         """Whether the last row has no line end."""
         if self.unfinished:
             raise self._error("a quote is not closed")
-        return self._ended_open
+        return self._ended_open and not self.layout.matrix
 
     def _add_matrix(self, rows: list[list[str]], lines: list[int]) -> None:
         """An empty cell makes no row. Where the cells are no scores, each is a tick or a blank."""

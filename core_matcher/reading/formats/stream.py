@@ -6,6 +6,7 @@ Bytes of a legacy code page pass through as they are. They matter only in ids, a
 import codecs
 import gzip
 import io
+import json
 import re
 import zlib
 from collections.abc import Generator, Iterator
@@ -19,12 +20,6 @@ CHUNK_BYTES = 16 << 20
 NOT_TEXT = re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0|PAR1\x15|(\xef\xbb\xbf)?\s*<(\?xml|[a-zA-Z]+[\s>])")
 """Workbooks, Parquet and XML, which come as they are, in one chunk."""
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_FORMATS = {
     b"\x93NUMPY": "a NumPy file; pass its array to build_venue(), with a row per paper (else its .T)",
     b"BZh91AY": "packed with bzip2; unpack it, or pack it with gzip",
@@ -93,29 +88,18 @@ def _as_utf8(first: bytes, chunks: Iterator[bytes], path: Path) -> Iterator[byte
     for start, what in _OTHER_FORMATS.items():
         if first.startswith(start):
             raise InputError(f"the file is {what}", path)
-    encoding = _wide_encoding(first[:200])
-    if encoding is None:
-        yield first.removeprefix(codecs.BOM_UTF8)
-        yield from chunks
-        return
-    decoder = codecs.getincrementaldecoder(encoding)()
+    encoding, start = json.detect_encoding(first), first[:200]
+    if not first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
+        # With no mark, UTF-16 shows as a zero in every other byte.
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if max(even, odd) <= len(start) / 4 or min(even, odd) >= len(start) / 20:
+            yield from chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
+            return
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
     try:
-        for chunk in chain([first], chunks):
-            yield decoder.decode(chunk).encode()
-        decoder.decode(b"", final=True)
+        yield from map(str.encode, codecs.iterdecode(chain([first], chunks), encoding))
     except UnicodeError:
         raise InputError(f"the {encoding.upper()} text is cut off or damaged", path) from None
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # With no mark, UTF-16 shows as a zero in every other byte.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
 
 
 def plain_line_ends(chunks: Iterator[bytes], path: Path | str) -> Iterator[bytes]:

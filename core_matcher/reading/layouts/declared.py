@@ -9,7 +9,17 @@ from functools import lru_cache
 import numpy as np
 
 from ...model.arrays import Mask
-from ..tables.cells import BLANKS, CONFLICT, CONFLICT_WORDS, OWN_PAPER, TICKS, label_key, number_in, shown, without_reason
+from ..tables.cells import (
+    BLANKS,
+    CONFLICT,
+    CONFLICT_WORDS,
+    OWN_PAPER,
+    TICKS,
+    label_key,
+    number_in,
+    shown,
+    without_reason,
+)
 from ..tables.cells import CONSTRAINTS as CONSTRAINT_WORDS
 from ..tables.table import Column, Table
 from ..tables.table_kinds import ASSIGNMENTS, AUTHORS, CONSTRAINTS, PAPERS, QUOTAS, REVIEWERS, SCORES, Kind

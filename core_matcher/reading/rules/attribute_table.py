@@ -11,9 +11,9 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.wording import some_of
+from ..formats.as_csv import is_frame
 from ..formats.json_text import read_document
 from ..formats.reader import is_path, read_grid
-from ..formats.sheets import is_frame
 from ..identity.spelling import readable
 from ..layouts.said import record, said_of
 from ..tables.cells import MISSING, SPREADSHEET_ERRORS, clean, shown

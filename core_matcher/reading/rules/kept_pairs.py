@@ -12,9 +12,9 @@ from ...model.errors import InputError
 from ...model.pairs import Pairs
 from ...model.venue import Removal, Venue
 from ...model.wording import count_of
+from ..formats.as_csv import is_frame
 from ..formats.matrices import is_matrix
 from ..formats.reader import is_path
-from ..formats.sheets import is_frame
 from ..layouts.said import record
 from ..tables.table import Column, Table
 from ..tables.table_kinds import ASSIGNMENTS
