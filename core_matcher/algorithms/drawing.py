@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..flow.cells import CellTree, filled_cells
+from ..flow.cell_nodes import CellTree, filled_cells
 from ..flow.nesting import Nesting
 from ..model.arrays import Ints, sum_by
 from ..model.chances import Chances

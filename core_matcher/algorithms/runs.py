@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..auditing.audit import Audit, audit_lottery, audit_pairs
-from ..flow.best import Optimum, best_assignment
+from ..flow.best import NoneFoundError, Optimum, best_assignment
 from ..model.chances import Chances
 from ..model.errors import NONE_FOUND, InternalError, NoSolutionError
 from ..model.pairs import Pairs
@@ -79,11 +79,12 @@ def _best(venue: Venue) -> Optimum:
     """The most affinity in the venue's open slots, with the kept pairs among them."""
     try:
         best = best_assignment(venue.top_up.problem)
-    except NoSolutionError:
+    except NoSolutionError as error:
         from ..diagnosis.infeasibility import explain_infeasibility
 
         with phase("diagnosis"):
-            raise NoSolutionError(explain_infeasibility(venue) or NONE_FOUND) from None
+            cause = explain_infeasibility(venue, none_found=isinstance(error, NoneFoundError))
+        raise NoSolutionError(cause or NONE_FOUND) from None
     problem = venue.problem
     if len(venue.kept):
         whole = _as_chances(best, problem.unit).with_certain(venue.kept)

@@ -11,15 +11,18 @@ from .load_faults import load_faults
 from .remedies import Remedy, remedies
 from .requirements import clashes, requirements, solvable, under
 from .rule_faults import rule_faults
-from .rule_remedies import rule_remedies, works
+from .rule_remedies import Trials
 
 
-def explain_infeasibility(venue: Venue) -> str | None:
-    """The papers and reviewers at fault, the arithmetic, and changes that work. None if there is no fault."""
+def explain_infeasibility(venue: Venue, *, none_found: bool = False) -> str | None:
+    """The papers and reviewers at fault, the arithmetic, and changes that work. None if there is no fault.
+
+    `none_found` says that a search has failed already, without a proof.
+    """
     fixed = "forced" if not len(venue.kept) else "kept or forced" if len(venue.forced) else "kept"
     opening = f"The venue has no valid assignment{' that holds the kept pairs' * bool(len(venue.kept))}."
     venue = venue.top_up
-    verdict = solvable(venue.problem)
+    verdict = solvable(venue.problem, search=not none_found)
     if verdict:
         return None
     faults, found = diagnose(venue, fixed, proved=verdict is not None)
@@ -40,13 +43,14 @@ def explain_infeasibility(venue: Venue) -> str | None:
 def diagnose(venue: Venue, fixed: str, *, proved: bool) -> tuple[list[str], list[Remedy]]:
     """The faults of a venue for which no valid assignment was found, and at least one remedy."""
     start, asked = Remedy(venue, (), venue.problem), requirements(venue)
+    trials = Trials(failed=not proved)
     if not proved:
         fault = f"The search could not keep {some_of([str(each) for each in asked])} within the loads."
-        return [fault], rule_remedies(start, [])
+        return [fault], trials.remedies(start, [])
     if asked and may_be_feasible(under(venue, [])):
         found = clashes(venue)
         faults = [fault for clash in found for fault in rule_faults(venue, clash, fixed)]
-        return faults, rule_remedies(start, found)
+        return faults, trials.remedies(start, found)
 
     plain = replace(venue, rules=Rules(), limits=None) if venue.rules or venue.limits else venue
     faults, changes = load_faults(plain, fixed), remedies(plain)
@@ -54,8 +58,8 @@ def diagnose(venue: Venue, fixed: str, *, proved: bool) -> tuple[list[str], list
         return faults, changes
     # What mends the demands and loads may not be enough for the requirements too.
     changes = [_under_requirements(remedy, venue) for remedy in changes]
-    enough = list(filter(works, changes)) or rule_remedies(start, [])
-    return faults, enough or rule_remedies(changes[0], [])
+    enough = list(filter(trials.works, changes)) or trials.remedies(start, [])
+    return faults, enough or trials.remedies(changes[0], [])
 
 
 def _under_requirements(remedy: Remedy, venue: Venue) -> Remedy:

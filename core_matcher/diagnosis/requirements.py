@@ -11,7 +11,7 @@ import numpy as np
 from ..flow.best import NoneFoundError, best_assignment
 from ..flow.feasibility import may_be_feasible
 from ..flow.nesting import crossing_hard_groups
-from ..flow.variants import varied, with_groups
+from ..flow.variants import varied, with_groups, without_soft_groups
 from ..model.errors import NoSolutionError
 from ..model.problem import Problem
 from ..model.venue import Venue
@@ -47,14 +47,16 @@ def under(venue: Venue, asked: Collection[Requirement]) -> Problem:
     )
 
 
-def solvable(problem: Problem) -> bool | None:
-    """Whether the problem has a valid assignment. None if the search finds none and no proof either."""
+def solvable(problem: Problem, *, search: bool = True) -> bool | None:
+    """Whether the problem has a valid assignment. None if that takes a `search`, and none settles it."""
     if not may_be_feasible(problem):
         return False
     if problem.ban is None and crossing_hard_groups(problem) is None:
         return True
+    if not search:
+        return None
     try:
-        best_assignment(problem)
+        best_assignment(without_soft_groups(problem))
     except NoSolutionError as error:
         return None if isinstance(error, NoneFoundError) else False
     return True

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..flow.best import is_small
 from ..flow.feasibility import may_be_feasible
 from ..flow.variants import varied
 from ..model.chances import Chances
@@ -21,14 +22,31 @@ _Ladder = tuple[Callable[[int], Remedy], int, int]
 """A change that goes further with its argument, and the range of that."""
 
 
-def rule_remedies(start: Remedy, clashes: Sequence[Sequence[Requirement]]) -> list[Remedy]:
-    """Changes that are each confirmed by solving. If demands and loads alone can be met, there is one."""
-    found = [*filter(None, map(_climb, _ladders(start))), *_waivers(start, clashes)]
-    return found or list(filter(works, [_waive(start, requirements(start.venue))]))
+class Trials:
+    """Tries changes by solving. A search that fails on a large venue is slow, so no other follows it."""
 
+    def __init__(self, *, failed: bool) -> None:
+        self._failed = failed
 
-def works(remedy: Remedy) -> bool:
-    return bool(solvable(_problem(remedy)))
+    def remedies(self, start: Remedy, clashes: Sequence[Sequence[Requirement]]) -> list[Remedy]:
+        """Changes that work. If demands and loads alone can be met, there is one."""
+        found = [
+            *filter(None, map(self._climb, _ladders(start))),
+            *filter(self.works, _waivers(start, clashes)),
+        ]
+        return found or list(filter(self.works, [_waive(start, requirements(start.venue))]))
+
+    def works(self, remedy: Remedy) -> bool:
+        problem = _problem(remedy)
+        verdict = solvable(problem, search=not self._failed or is_small(problem))
+        self._failed |= verdict is None
+        return bool(verdict)
+
+    def _climb(self, ladder: _Ladder) -> Remedy | None:
+        change, low, high = ladder
+        first = least(lambda value: may_be_feasible(_problem(change(value))), low, high)
+        values = range(0) if first is None else range(first, high + 1)
+        return next(filter(self.works, map(change, islice(values, _TRIES))), None)
 
 
 def _ladders(start: Remedy) -> Iterator[_Ladder]:
@@ -49,18 +67,10 @@ def _ladders(start: Remedy) -> Iterator[_Ladder]:
     yield lambda drop: with_demand(start, demand - drop), 1, min(demand - fewest, 1)
 
 
-def _climb(ladder: _Ladder) -> Remedy | None:
-    change, low, high = ladder
-    first = least(lambda value: may_be_feasible(_problem(change(value))), low, high)
-    values = range(0) if first is None else range(first, high + 1)
-    return next(filter(works, map(change, islice(values, _TRIES))), None)
-
-
 def _waivers(start: Remedy, clashes: Sequence[Sequence[Requirement]]) -> Iterator[Remedy]:
     """One requirement of each clash gives way. With no clash proved, any one requirement does."""
     first, *others = clashes or [requirements(start.venue)[::-1]]
-    choices = (_waive(start, [each, *(clash[-1] for clash in others)]) for each in first[:SHOWN])
-    return filter(works, choices)
+    return (_waive(start, [each, *(clash[-1] for clash in others)]) for each in first[:SHOWN])
 
 
 def _waive(start: Remedy, waived: Sequence[Requirement]) -> Remedy:

@@ -8,20 +8,20 @@ from ..model.chances import Chances
 from ..model.errors import NONE_FOUND, NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .cells import Tolls
+from .cell_nodes import Tolls
 from .crossing import crossing_breaches, steer
 from .exact import INFEASIBLE, ExactFlow
 from .feasibility import may_be_feasible
 from .floors import Floors
 from .limited import without_zero_limits
-from .mending import Merit, mend
+from .mending import MANY_FAULTS, Merit, mend
+from .totals import totals_may_fit
 from .transport import Solved, Transport
 from .variants import without_soft_groups
 
 # CP-SAT seeks the best assignment, a proof that there is none, or any valid one, on up to this many pairs.
 _EXACT_PAIRS, _PROOF_PAIRS, _SEARCH_PAIRS = 2_500, 50_000, 200_000
 _EFFORT, _VALIDITY_EFFORT = 2.0, 20.0
-_MANY_BREACHES = 100
 
 
 class Optimum(NamedTuple):
@@ -62,7 +62,7 @@ def _far_from_valid(flow: ExactFlow, solved: Solved) -> bool:
     nesting = flow.network.nesting
     if nesting is None or flow.breach(solved):
         return False
-    return len(crossing_breaches(nesting, solved, flow.problem.unit)[0]) >= _MANY_BREACHES
+    return len(crossing_breaches(nesting, solved, flow.problem.unit)[0]) >= MANY_FAULTS
 
 
 def _beyond_flow(flow: ExactFlow, relaxed: Solved, ceiling: float) -> Optimum:
@@ -73,6 +73,8 @@ def _beyond_flow(flow: ExactFlow, relaxed: Solved, ceiling: float) -> Optimum:
     problem, network, least = flow.problem, flow.network, flow.breach(relaxed)
     tolls = None
     if network.nesting is not None and network.nesting.crossing.any():
+        if not totals_may_fit(problem, relaxed.pairs):
+            raise NoSolutionError(INFEASIBLE)
         relaxed, tolls, tolled = steer(flow, network.nesting, relaxed)
         ceiling = min(ceiling, tolled)
     mended = _mended(flow, relaxed, tolls, least)
@@ -117,8 +119,9 @@ def _search(flow: ExactFlow, found: Chances, merit: Merit) -> tuple[Chances, boo
     from .integer_program import solve_program  # slow to import, and most venues never need it
 
     problem, count = flow.problem, _count_allowed(flow.problem)
-    arcs = problem.top(problem.n_reviewers) if count <= _PROOF_PAIRS else flow.arcs
-    if merit.faults and len(arcs) <= _SEARCH_PAIRS:
+    arcs = problem.top(problem.n_reviewers) if is_small(problem) else flow.arcs
+    hopeful = is_small(problem) or merit.faults < MANY_FAULTS
+    if merit.faults and hopeful and len(arcs) <= _SEARCH_PAIRS:
         valid, proved = solve_program(problem, arcs, found, _VALIDITY_EFFORT, first=True)
         if proved and len(arcs) == count:
             raise NoSolutionError(INFEASIBLE)
@@ -130,6 +133,11 @@ def _search(flow: ExactFlow, found: Chances, merit: Merit) -> tuple[Chances, boo
     if better is None or Merit.of(problem, better.pairs, better.amount) > merit:
         return found, False
     return better, proved and len(arcs) == count
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether a search can take in every allowed pair."""
+    return _count_allowed(problem) <= _PROOF_PAIRS
 
 
 def _count_allowed(problem: Problem) -> int:

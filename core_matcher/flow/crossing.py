@@ -7,12 +7,12 @@ import numpy as np
 
 from ..model.arrays import Floats, Ints, find
 from ..model.pairs import Pairs
-from .cells import Tolls
+from .cell_nodes import Tolls
 from .exact import ExactFlow, spread
 from .nesting import Nesting
 from .transport import Solved
 
-_ROUNDS, _ROUNDS_IF_LARGE = 8, 4
+_ROUNDS, _ROUNDS_IF_LARGE = 8, 2
 _GROWTH, _SHRINKAGE = 1.6, 0.4
 
 

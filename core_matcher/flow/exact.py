@@ -6,7 +6,7 @@ from ..model.arrays import Ints, rank_in_group
 from ..model.errors import InternalError, NoSolutionError
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .cells import Tolls
+from .cell_nodes import Tolls
 from .estimate import estimate
 from .feasibility import valid_assignment
 from .limited import arcs_needed, usual_limit

@@ -12,6 +12,7 @@ from .limited import arcs_needed, capacities, without_zero_limits
 from .nesting import Nesting
 from .network import max_flow
 from .pricing import priced_in
+from .totals import totals_may_fit
 from .transport import FAR, Duals, Transport
 from .variants import with_groups, without_soft_groups
 
@@ -74,13 +75,15 @@ def valid_assignment(problem: Problem, start: Pairs | None = None) -> Pairs | No
 def may_be_feasible(problem: Problem) -> bool:
     """False proves that there is no valid assignment. With nested hard groups and no ban, True proves one.
 
-    Hard groups that cross are tried one nested family at a time.
+    Hard groups that cross are tried by their totals, and one nested family at a time.
     """
     family = without_soft_groups(problem)
-    while valid_assignment(family) is not None:
+    while (valid := valid_assignment(family)) is not None:
         nesting = Nesting.of(family)
         if nesting is None or not nesting.crossing.any():
             return True
+        if not totals_may_fit(family, valid):
+            break
         family = with_groups(family, nesting.crossing)
     return False
 

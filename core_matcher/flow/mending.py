@@ -11,7 +11,7 @@ import numpy as np
 from ..model.arrays import Ints
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .cells import Tolls
+from .cell_nodes import Tolls
 from .crossing import crossing_breaches
 from .exact import ExactFlow
 from .limited import capacities
@@ -19,8 +19,10 @@ from .rationing import ban_losers, group_rations, pins
 from .transport import FAR, Ration, Solved
 
 _ROUNDS = 60
-_PATIENCE = 3  # rounds without progress, and four times as many while no assignment is valid
+MANY_FAULTS = 100  # too many for luck to mend
+_PATIENCE = 3  # rounds without progress, and four times as many while a few faults are left
 _NEGLIGIBLE = 1e-4  # a share of the affinity that is not worth another round
+_HEADWAY = 0.97  # while the faults are many, a round must leave less than this share of them
 _HARD_FINE, _HARDEST_FINE = 4, 32  # in penalties for a soft breach
 
 
@@ -54,12 +56,15 @@ def mend(flow: ExactFlow, solved: Solved, tolls: Tolls | None, least_breach: int
         stuck = solved.arcs.where(solved.carried > ration.free)
         merit = Merit.of(problem, solved.pairs, solved.amount)
         progress = merit < record._replace(loss=record.loss - _NEGLIGIBLE * abs(record.loss))
+        if merit.faults >= MANY_FAULTS:
+            progress = merit.faults < _HEADWAY * record.faults
         idle = 0 if progress else idle + 1
         if merit < record:
             best, record = solved, merit
         if flow.large and record[:2] == (0, least_breach):
             break
-        if idle > (4 * _PATIENCE if record.faults else _PATIENCE * (record.breach > least_breach)):
+        patience = 4 * _PATIENCE if 0 < record.faults < MANY_FAULTS else _PATIENCE
+        if idle > patience * (record[:2] > (0, least_breach)):
             break
     return best
 

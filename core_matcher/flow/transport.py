@@ -11,7 +11,7 @@ import numpy as np
 from ..model.arrays import Ints, sum_by
 from ..model.pairs import Pairs
 from ..model.problem import Problem
-from .cells import CellTree, Tolls
+from .cell_nodes import CellTree, Tolls
 from .floors import Chains, Floors
 from .limited import capacities
 from .nesting import Nesting

@@ -65,7 +65,7 @@ def test_flows_alone_come_close_and_state_a_true_bound(monkeypatch, large):
         monkeypatch.setattr(exact, "_MANY_REVIEWS", 0)
         monkeypatch.setattr(exact, "_SPARE_ARCS", 2)
         monkeypatch.setattr(exact, "_NEARLY", 1)
-        monkeypatch.setattr(best, "_MANY_BREACHES", 1)
+        monkeypatch.setattr(best, "MANY_FAULTS", 1)
     shares = []
     for seed in range(16):
         venue = replace(crossed(seed), allow_zero_scores=seed % 2 == 0)
