@@ -63,6 +63,10 @@ class Rules:
     def keeps_ban(self, pairs):
         return not self.ban or self.mutual(set(pairs) | self.forced) <= self.excused
 
+    def keeps_loads(self, free):
+        load = Counter(r for _, r in free)
+        return all(self.low[r] <= load[r] <= self.high[r] for r in self.reviewers)
+
     def panels(self, paper, pool, held=None):
         """The teams that keep the hard rules, and the soft ones as well as the assignment `held` does."""
         choices = [r for r in sorted(pool) if (paper, r) in self.allowed]
@@ -133,19 +137,23 @@ def valid_assignments(venue):
     """A list of all valid assignments, as Pairs. Soft rules and probability limits play no part."""
     rules = rules_of(venue)
     fillings = rules.fillings([rules.panels(p, rules.reviewers) for p in rules.papers], rules.high)
-    candidates = (Pairs.from_lists(panels) | venue.forced for panels in fillings)
-    return [pairs for pairs in candidates if is_valid(venue, pairs)]
+    candidates = ({(p, r) for p, panel in enumerate(panels) for r in panel} for panels in fillings)
+    return [
+        Pairs(np.array([p << 32 | r for p, r in sorted(free | rules.forced)], np.int64))
+        for free in candidates
+        if rules.kept <= free and rules.keeps_loads(free) and rules.keeps_ban(free)
+    ]
 
 
 def is_valid(venue, pairs):
     rules, pairs = rules_of(venue), set(pairs)
     free = pairs - rules.forced
-    given, load = Counter(p for p, _ in free), Counter(r for _, r in free)
+    given = Counter(p for p, _ in free)
     return (
         rules.forced | rules.kept <= pairs
         and free <= rules.allowed
         and all(given[p] == rules.demand[p] for p in rules.papers)
-        and all(rules.low[r] <= load[r] <= rules.high[r] for r in rules.reviewers)
+        and rules.keeps_loads(free)
         and all(
             low <= sum((p, r) in free for r in members) <= high
             for p in rules.papers

@@ -12,7 +12,7 @@ from .exact import ExactFlow, spread
 from .nesting import Nesting
 from .transport import Solved
 
-_ROUNDS, _ROUNDS_IF_LARGE = 8, 2
+_ROUNDS, _ROUNDS_IF_LARGE = 8, 4
 _GROWTH, _SHRINKAGE = 1.6, 0.4
 
 

@@ -1,9 +1,11 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 
-from core_matcher import api
+from core_matcher import NoSolutionError, api
+from core_matcher.diagnosis import infeasibility, requirements
 from core_matcher.diagnosis.infeasibility import diagnose, explain_infeasibility
 from core_matcher.flow import best
 from core_matcher.model.amend import amended
@@ -94,6 +96,23 @@ def test_the_ban_is_blamed_only_with_a_proof(monkeypatch):
     assert explained(venue)[1] == ["allow mutual reviews"]
 
 
+def test_lower_bounds_that_cross_are_refuted_by_their_totals_without_a_search(monkeypatch):
+    monkeypatch.setattr(best, "_SEARCH_PAIRS", 0)
+    experts = Group("expert >= 1", "expert", np.arange(2, 5), low=1)
+    venue = ruled(venue_of(np.ones((4, 5)), demand=1, max_load=2), seniors(0, 1, 2), experts)
+    with pytest.raises(NoSolutionError, match=r"(?s)The venue has no valid.*raise max_papers to 4"):
+        api.match(venue)
+
+
+def test_one_failed_search_is_the_last_on_a_large_venue(monkeypatch):
+    monkeypatch.setattr(best, "_PROOF_PAIRS", 0)
+    monkeypatch.setattr(requirements, "best_assignment", lambda _: pytest.fail("a second search"))
+    venue = replace(venue_of(1 - np.eye(2), demand=1, max_load=1), authors=marked(np.eye(2)))
+    monkeypatch.setattr(best, "_SEARCH_PAIRS", 0)
+    with pytest.raises(NoSolutionError, match=r"(?s)one may exist.*allow mutual reviews"):
+        api.match(amended(venue, rules=Rules(no_mutual_reviews=True)))
+
+
 def test_a_top_up_calls_its_pairs_kept():
     venue = venue_of(narrow(2, 3, [1], 2), demand=[1, 2], max_load=1)
     assert explain_infeasibility(venue) is None
@@ -104,7 +123,9 @@ def test_a_top_up_calls_its_pairs_kept():
 
 
 @pytest.mark.parametrize("limited", [False, True])
-def test_a_venue_is_blamed_just_when_it_is_infeasible_and_every_remedy_works(limited):
+def test_a_venue_is_blamed_just_when_it_is_infeasible_and_every_remedy_works(monkeypatch, limited):
+    monkeypatch.setattr(infeasibility, "diagnose", cache(diagnose))  # each venue is diagnosed once
+
     def feasible(venue):
         if limited:
             return not venue.problem.overbooked and optimum(venue.problem) is not None
@@ -120,7 +141,7 @@ def test_a_venue_is_blamed_just_when_it_is_infeasible_and_every_remedy_works(lim
         assert (explain_infeasibility(venue) is None) == feasible(venue), seed
         if not feasible(venue):
             blamed += 1
-            faults, remedies = diagnose(venue, "forced", proved=True)
+            faults, remedies = infeasibility.diagnose(venue, "forced", proved=True)
             assert faults, seed
             assert remedies, seed
             assert all(feasible(remedy.venue) for remedy in remedies), seed

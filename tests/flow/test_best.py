@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -13,6 +15,12 @@ from tests.strategies import random_venue
 SEEDS = range(250)
 
 
+@cache
+def with_valid(seed):
+    venue = random_venue(seed)
+    return venue, brute_force.valid_assignments(venue)
+
+
 @pytest.fixture(params=["usual start", "bare start"])
 def _start(request, monkeypatch):
     """A tiny venue fits whole into the usual first arcs. A bare start makes pricing find its pairs."""
@@ -24,8 +32,7 @@ def _start(request, monkeypatch):
 def test_tpms_is_the_best_valid_assignment_and_fails_only_where_there_is_none():
     refused = 0
     for seed in SEEDS:
-        venue = random_venue(seed)
-        valid = brute_force.valid_assignments(venue)
+        venue, valid = with_valid(seed)
         if not valid:
             refused += 1
             with pytest.raises(NoSolutionError):
@@ -39,7 +46,7 @@ def test_tpms_is_the_best_valid_assignment_and_fails_only_where_there_is_none():
 
 def worth(rules, pairs, levels, penalty):
     """Welfare less penalties: a paper pays once for each reviewer that it lacks at each distinct floor."""
-    total = 0
+    total, pairs = 0, list(pairs)
     for paper in rules.papers:
         scores = [rules.score[p, r] for p, r in pairs if p == paper and (p, r) not in rules.forced]
         lacking = sum(
@@ -54,14 +61,10 @@ def worth(rules, pairs, levels, penalty):
 def test_soft_floors_give_the_most_welfare_less_penalties():
     mattered = 0
     for seed in SEEDS:
-        venue, rng = random_venue(seed), np.random.default_rng(seed)
-        valid, rules, problem = (
-            brute_force.valid_assignments(venue),
-            brute_force.rules_of(venue),
-            venue.problem,
-        )
+        venue, valid = with_valid(seed)
         if not valid:
             continue
+        rng, rules, problem = np.random.default_rng(seed), brute_force.rules_of(venue), venue.problem
         # Floors come from pairs that ignore the loads, so that not all can be met, and some slots have none.
         wishes = problem.top(problem.demand)
         if seed % 2:
