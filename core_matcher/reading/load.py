@@ -18,13 +18,16 @@ from .inputs import Inputs
 from .join import venue_from
 from .layouts.declared import COMMITTEE
 from .layouts.guesses import speaks_of_conflicts
-from .layouts.said import how_to_say, reading, record
+from .layouts.said import Reading, how_to_say, reading, record, said_of
 from .rules.asked import RuleInputs
 from .rules.attach import with_rules
 from .rules.venue_ids import VenueIds
 from .sources import with_sources
+from .tables.cells import label_key
 from .tables.people_lists import one_person_a_row
 from .tables.table_kinds import ASSIGNMENTS, SCORES, column_key
+
+_AUTHORS = ("author", "authors", "authorids", "authoremails")
 
 
 def load_venue(config: Config) -> Venue:
@@ -34,6 +37,8 @@ def load_venue(config: Config) -> Venue:
 def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
     """The venue with its rules, limits and kept pairs, and the record of what was read."""
     with reading(inputs.columns) as read:
+        for labels in (inputs.bid_labels, *(source.translate_map or () for source in inputs.scores)):
+            read.labels.update(map(label_key, labels))
         venue = with_sources(replace(venue_from(inputs), columns=inputs.columns), read)
         venue = with_sources(with_rules(venue, asked, given_assignments), read)
     names = {realpath(table.source) for table in read.tables.values()}
@@ -42,21 +47,27 @@ def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
             raise InputError(
                 f"columns names {name}, which is neither a file nor an argument that holds a table"
             )
-    for (path, sheet), used in read.sheets.items():
-        unheeded = (
-            not used and speaks_of_conflicts(sheet) and not any(s.use == "constraints" for s in venue.sources)
-        )
-        if unheeded and "sheet" not in read.said.get(realpath(path), {}):
-            fix = f"give the file as constraints too, or choose with {how_to_say(path, 'sheet=NAME')}"
-            raise InputError(f"the sheet {sheet!r} would be left out; {fix}", path)
-    for table in read.tables.values() if venue.authorship != "given" and not inputs.conflicts else ():
-        left_out = {table.layout.names[at] for at in table.layout.left_out if table.kind is SCORES}
-        for name in sorted(left_out.difference(read.said.get(realpath(table.source), {}).get("ignore", ()))):
-            if column_key(name) in ("author", "authors", "authorids", "authoremails"):
-                cause = f"the column {name!r} would be left out, and authors could get their own papers"
-                fix = f"give the authors as an input, or say {how_to_say(table.source, f'ignore={name}')}"
-                raise table.error(f"{cause}; {fix}")
+    _refuse_unheeded(venue, read)
     return venue
+
+
+def _refuse_unheeded(venue: Venue, read: Reading) -> None:
+    """A sheet or a column that would keep people from papers, where no other input does."""
+    constrained = any(source.use == "constraints" for source in venue.sources)
+    unread: list[tuple[str, str, Any]] = [
+        ("sheet", sheet, path) for (path, sheet), used in read.sheets.items() if not used
+    ]
+    for table in (table for table in read.tables.values() if table.kind is SCORES):
+        unread += [("column", table.layout.names[at], table.source) for at in table.layout.left_out]
+    for what, name, source in () if constrained else unread:
+        authors = venue.authorship != "given" and column_key(name) in _AUTHORS
+        said = said_of(source)
+        if "sheet" in said if what == "sheet" else name in said.get("ignore", ()):
+            continue
+        if authors or (what == "sheet" and speaks_of_conflicts(name)):
+            word = how_to_say(source, "sheet=NAME" if what == "sheet" else f"ignore={name}")
+            fix = f"give its {'authors' if authors else 'constraints'} as an input too, or say {word}"
+            raise InputError(f"the {what} {name!r} would be left out; {fix}", source)
 
 
 def read_assignments(data: Any, venue: Venue, name: str = "") -> list[tuple[str, str]]:

@@ -145,8 +145,19 @@ def test_a_sheet_of_conflicts_is_not_left_out_unseen(tmp_path):
     book = workbook(Scores=SCORES, Conflicts=[["p1", "~Ann1"]], Notes=[["x"]])
     with pytest.raises(InputError, match="the sheet 'Conflicts' would be left out"):
         venue_of(tmp_path, scores=book)
+    with pytest.raises(InputError, match="the sheet 'Authors' would be left out"):
+        read_venue(
+            scores=write(tmp_path / "a", workbook(Scores=SCORES, Authors=[["p1", "~Ann1"]])), max_load=1
+        )
     venue = read_venue(scores=tmp_path / "scores.csv", conflicts=tmp_path / "scores.csv", max_load=1)
     assert (len(venue.conflicts), venue.sources[0].left_out) == (1, ("the sheet 'Notes'",))
+
+
+@pytest.mark.parametrize("row", ["1,Keen,yes,no", "1,yes,Keen,no", "1,yes,no,Keen"])
+def test_a_column_that_has_only_the_chairs_own_labels(tmp_path, row):
+    path = write(tmp_path / "bids.csv", f"Paper,Ann Lee,Bo Chen,Cy Ray\n{row}\n")
+    venue = read_venue(scores=path, bid_labels={"keen": 2}, max_load=1, demand=1)
+    assert sorted(scores_of(venue).values()) == [-1, 1, 2]
 
 
 def test_the_sheet_of_a_workbook(tmp_path):
@@ -164,6 +175,11 @@ def test_the_sheet_of_a_workbook(tmp_path):
         "Paper,Title,Ann Lee,Bo Chen,Total\n1,On X,3,,3\n2,On Y,1,2,3\nTotal,,4,2,6\n",
         "Paper,Year,Ann Lee,Bo Chen,# bids\n1,2026,3,-,1\n2,2026,1,2,2\nGrand Total,,4,2,3\n",
         "Reviewer,Bids [1: On X [v2]],Bids [2: On Y]\nAnn Lee,3,1\nBo Chen,NA,2\n",
+        "#,Title,Ann Lee,Bo Chen\n1,On X,3,\n2,On Y,1,2\nMax papers,,4,4\n",
+        "Title,ID,Ann Lee,Bo Chen\nOn X,1,3,\nOn Y,2,1,2\n",
+        "reviewer,Ann Lee,Bo Chen\npaper,,\n1,3,\n2,1,2\n",
+        "Sum of Bid,Column Labels\nRow Labels,1,2,Grand Total\n"
+        "Ann Lee,3,1,4\nBo Chen,,2,2\nGrand Total,3,3,6\n",
         "Name,Email,1: On X,2: On Y\nA,Ann Lee,3,1\nB,Bo Chen,,2\n",
         "Timestamp,Reviewer,How many?,Bids [#1 - On X],Bids [2. On Y]\n"
         "1/5/2026,Ann Lee,4,3,1\n1/5/2026,Bo Chen,4,,2\n",

@@ -49,6 +49,8 @@ SCORE_FORMS = {
     "pandas numbers": "0,1,2\n" + CLEAN,
     "index with no header": indexed(CLEAN, 1),
     "R's index": "paper,reviewer,score\n" + indexed(CLEAN, 1),
+    "an empty first column": csv_text(("", *row) for row in SCORES),
+    "pandas, split": {"columns": ["score", "user", "paper"], "data": [row[::-1] for row in SCORES]},
     "sep line": "sep=|\n" + csv_text(SCORES, "|"),
     "blank rows": "\n\n" + CLEAN.replace("\n", "\n\n,,\n   \n"),
     "quotes": csv_text([f'"{cell}"' for cell in row] for row in SCORES),

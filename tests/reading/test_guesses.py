@@ -42,12 +42,15 @@ def said(folder, name, content, words, **others):
         ("scores", "paper,user,score,constraint\np1,~Ann1,1,-1\n", "speaks of conflicts"),
         ("scores", "paper,user,score,type\np1,~Ann1,1,Author\n", "conflict=type"),
         ("scores", "paper,user,score,notes\np1,~Ann1,1,Conflict: same lab\n", "conflict=notes"),
-        ("scores", "Paper,Authors,Ann Lee,Bo Chen\n1,Ann Lee,3,1\n", "could get their own papers"),
+        ("scores", "Paper,Authors,Ann Lee,Bo Chen\n1,Ann Lee,3,1\n", "give its authors as an input too"),
         ("scores", "Paper,1,2\nAnn Lee,3,1\nBo Chen,1,2\n", "rows=reviewers"),
         ("scores", "1,2,Yes\n2,1,Maybe\n", "EasyChair's downloads have the reviewer first"),
         ("authors", "Paper,~Ann1,~Bob1\np1,A,\np2,,A\n", "seems to head a matrix"),
         ("conflicts", "paper,user,bid\np1,~Ann1,-1\np2,~Ann1,1\n", "1 would force"),
         ("conflicts", [{"paper": "p1", "user": "~Ann1", "is_coi": False}], "constraint=is_coi"),
+        ("scores", "Ann Lee,1,3\nBo Chen,2,1\n", "rows=reviewers"),
+        ("scores", "Paper,~Ann1,~Bob1\n1,3,1\n2,1,3\nConflicts,1,2\n", "holds no scores"),
+        ("scores", {"data": SCORES, "conflicts": [["p1", "~Ann1"]]}, "'conflicts' would be left out"),
         ("quotas", "email,assigned\ncy@uni.edu,1\n", "something else"),
         ("conflicts", "paper,user,status\np1,~Ann1,conflict\np2,~Ann1,none\n", "not 'none'"),
         ("conflicts", "paper,reviewer,coauthor\np1,~Ann1,1\n", "1 would force"),
@@ -229,6 +232,13 @@ def test_another_id_that_is_spelled_in_part_alike_bars_nobody(tmp_path, reviewer
     )
     venue = venue_of(tmp_path, scores=scores, authors=authors)
     assert named(venue, venue.authors | venue.conflicts) == {("2", reviewer)}
+
+
+@pytest.mark.parametrize("reviewer", ["Dr. Bo Chen", "Bo Chen (MIT)", "Bo X. Chen", "Bo (b@x.org)"])
+def test_an_author_within_a_reviewers_id_is_barred(tmp_path, reviewer):
+    author = "b@x.org" if "@" in reviewer else "Bo Chen"
+    venue = venue_of(tmp_path, scores=f"1,Ann Lee,1\n2,{reviewer},1\n", authors=f"1,Ann Lee\n2,{author}\n")
+    assert named(venue, venue.conflicts) == {("2", reviewer)}
 
 
 def test_numbered_bids_under_a_translate_map_have_the_paper_first(tmp_path):

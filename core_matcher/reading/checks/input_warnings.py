@@ -19,6 +19,7 @@ from ..tables.table import Table, paper_ids, person_ids
 _FEW = 3  # fewer other reviewers than this show no pattern
 _NEARLY_ALL = 0.9
 _WORD = re.compile(r"[\w~][\w@.+'\u2019~-]*")
+_BESIDE_A_NAME = re.compile(r"\(.*|^((dr|prof)\.? )+", re.IGNORECASE)
 _LONGEST_NAME = 6
 
 
@@ -34,7 +35,8 @@ class LookAlikes:
         found = defaultdict(set)
         for key in (*self.roster.reviewer_index, *self.roster.people.main):
             if self.roster.people.key(key) in self.real and self.roster.reviewer(key) >= 0:
-                found[_look(key)].add(self.roster.reviewer(key))
+                for look in _looks(key):
+                    found[look].add(self.roster.reviewer(key))
         return found
 
     def pairs(self, table: Table, rows: Mask, known: Pairs) -> Pairs:
@@ -68,9 +70,13 @@ class LookAlikes:
         return {reviewer for look in looks for reviewer in self.by_look.get(look, ())}
 
 
-def _look(person: str) -> str:
-    """In a name of several words, the marks between them do not count."""
-    return " ".join(words) if " " in person and len(words := _words(person)) > 1 else folded(person)
+def _looks(person: str) -> set[str]:
+    """A reviewer's id may hold more than their name too: a title, an affiliation or an address."""
+    if " " not in person and "(" not in person:
+        return {folded(person)}
+    bare = [word for word in _words(_BESIDE_A_NAME.sub("", person)) if len(word) > 1]
+    names = {" ".join(words) for words in (_words(person), bare) if len(words) > 1}
+    return {folded(person), *names, *(folded(word) for word in _WORD.findall(person) if "@" in word)}
 
 
 def _words(name: str) -> list[str]:

@@ -111,7 +111,10 @@ def _json_members(text: JsonText, records: Records) -> Iterator[tuple[Any, Any, 
                 records.add_all(*batch)
             yield key, [], line
         else:
-            yield key, text.value(), line
+            value = text.value()
+            if key == "columns" and isinstance(value, list) and records.is_header(value):  # as pandas splits
+                records.add(value, line)
+            yield key, value, line
 
 
 def _add_members(records: Records, members: Iterator[tuple[Any, Any, int]]) -> None:

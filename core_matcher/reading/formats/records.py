@@ -20,7 +20,16 @@ from ..tables.cells import shown
 from ..tables.dialect import Row
 from ..tables.people_lists import people_in
 from ..tables.table import Layout, Table, TableBuilder, input_error
-from ..tables.table_kinds import ALIASES, AUTHORS, CONSTRAINTS, SCORES, Kind, Role
+from ..tables.table_kinds import (
+    ALIASES,
+    AUTHORS,
+    CONFLICT_COLUMNS,
+    CONSTRAINTS,
+    SCORES,
+    Kind,
+    Role,
+    column_key,
+)
 
 WRAPPERS = ("results", "edges", "groupedEdges", "notes", "profiles", "members", "data")
 """Keys under which the API, and the scripts around it, keep the list of records."""
@@ -52,6 +61,9 @@ class Records:
         said = {role for role, name in roles_in(self._said, self.kind).items() if name in keys}
         named, entry = said | self.kind.columns_named(keys).keys(), declared(self.kind, keys)
         return named >= set(self.kind.ids) or bool(entry and entry.columns)
+
+    def is_header(self, cells: list[Any]) -> bool:
+        return not self.any and all(isinstance(cell, str) for cell in cells) and self.names_roles(cells)
 
     def add_all(self, items: Sequence[Any], lines: Sequence[int]) -> None:
         shapes = set(map(tuple, items)) if set(map(type, items)) == {dict} else set()
@@ -128,7 +140,7 @@ class Records:
                 self._add_row([*ids, *(entry if isinstance(entry, list | tuple) else [entry])], line)
 
     def _add_row(self, cells: list[Any], line: int) -> None:
-        if not self.any and all(isinstance(cell, str) for cell in cells) and self.names_roles(cells):
+        if self.is_header(cells):
             self._header, self.any = cells, True
             return
         # In a file, the order of unnamed cells is a guess. In the API it is documented.
@@ -147,6 +159,11 @@ class Records:
                 raise self._error("a group's `values` must be objects", line)
             self._extend([{**item["id"], **edge} for edge in item["values"]], [line] * len(item["values"]))
         elif wrapped is not None:
+            for key in item if self.kind.is_pairs else ():
+                if item[key] and column_key(str(key)) in CONFLICT_COLUMNS:
+                    raise self._error(
+                        f"{shown(key)} would be left out; move them to a file of their own", line
+                    )
             self.add_all(wrapped, [line] * len(wrapped))
         elif self.kind.columns_named(record := _flat(item)) or self.names_roles(record):
             self._extend([record], [line])

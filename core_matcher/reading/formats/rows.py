@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,9 +15,12 @@ from ..layouts.guesses import refuse_alarms
 from ..tables.cells import BLANKS, TICKS, clean, is_number, shown
 from ..tables.dialect import is_comment
 from ..tables.table import Layout, TableBuilder, input_error
+from ..tables.table_kinds import CONFLICT_COLUMNS
 from .stream import as_text
 
-_SUMS = ("total", "totals", "grand total", "sum", "mean", "average", "avg", "count")  # below a matrix
+_BELOW_A_MATRIX = re.compile(
+    r"((grand )?totals?|sum|mean|average|avg|count|quota|max (papers|load|reviews)):?"
+)
 
 
 class Block(NamedTuple):
@@ -54,7 +58,7 @@ class RowReader:
             if not any(cells) or cells == layout.header or is_comment(cells):
                 continue
             self._ended_open = not block.data.endswith(b"\n")
-            if layout.matrix and any(cell.lower().rstrip(":") in _SUMS for cell in cells[:2]):
+            if layout.matrix and self._is_aside(cells):
                 continue
             if len(cells) != len(layout.names):
                 cells = self._fitted(cells)
@@ -78,6 +82,12 @@ class RowReader:
         if self.unfinished:
             raise self._error("a quote is not closed")
         return self._ended_open and not self.layout.matrix
+
+    def _is_aside(self, cells: list[str]) -> bool:
+        if cells[0].lower() in CONFLICT_COLUMNS:
+            raise self._error(f"the row {shown(cells[0])} holds no scores; give conflicts as constraints")
+        named = not any(cells[1:]) and bool(self.table.kind.columns_named(cells[:1]))
+        return named or any(_BELOW_A_MATRIX.fullmatch(cell.lower()) for cell in cells[:2])
 
     def _add_matrix(self, rows: list[list[str]], lines: list[int]) -> None:
         """An empty cell makes no row. Where the cells are no scores, each is a tick or a blank."""

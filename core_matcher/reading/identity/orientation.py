@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..layouts.said import how_to_say
-from ..tables.cells import is_person
+from ..tables.cells import is_marked, is_person
 from ..tables.table import NO_HEADER, Table
 from ..tables.table_kinds import AUTHORS
 from .people import People
@@ -16,6 +16,7 @@ from .spelling import paper_id
 
 _PAPER = re.compile(r"(p|paper|sub|submission)[-_ #]?\d+", re.IGNORECASE)
 _REVIEWER = re.compile(r"(r|rev|reviewer|user)[-_ #]?\d+", re.IGNORECASE)
+_NAME = re.compile(r"[^\W\da-z][^\s\d]*( [^\s\d]+){1,3}")
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ def _by_others(table: Table, sure: Known, listed: Known, others: list[Table | No
         table.layout.name = "EasyChair's assignment page"
         return table.swapped()
     turned = any(t is not None and t.turned and t.layout.name == NO_HEADER and _numbered(t) for t in others)
-    if not (table.layout.matrix or (bare and (bids or sure.easychair or turned))):
+    named = all(map(_NAME.fullmatch, table.head.ids)) and all(map(is_marked, table.tail.ids))
+    if not (table.layout.matrix or named or (bare and (bids or sure.easychair or turned))):
         return table
     ways = (table, table.swapped())
     fitting = [way for way in ways if listed.holds(way)]
@@ -95,7 +97,7 @@ def _by_others(table: Table, sure: Known, listed: Known, others: list[Table | No
     if len(fitting) == 1:
         return fitting[0]
     cause = "nothing tells whether its rows are papers or reviewers"
-    cause += "" if table.layout.matrix else ", and EasyChair's downloads have the reviewer first"
+    cause += "" if table.layout.matrix or named else ", and EasyChair's downloads have the reviewer first"
     raise table.error(f"{cause}; say {how_to_say(table.source, 'rows=reviewers')}, or `rows=papers`")
 
 

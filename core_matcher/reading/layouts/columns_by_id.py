@@ -4,19 +4,20 @@ import re
 
 from ...model.venue import Notice
 from ...model.wording import some_of
-from ..tables.cells import BLANKS, TICKS, is_marked, is_number, is_person, is_value, shown
+from ..tables.cells import BLANKS, TICKS, is_marked, is_number, is_person, is_value, label_key, shown
 from ..tables.dialect import Row
 from ..tables.table import Layout
 from ..tables.table_kinds import Kind, Role, column_key
 from .columns_by_name import said_places
 from .guesses import Unclear, all_are, cells_at, in_words, refuse_weighty_guesses, speaks_of_conflicts
-from .said import Said, roles_in
+from .said import Said, current, roles_in
 
 _IN_QUESTION = re.compile(r".*?\S\s*\[((?:[^\[\]]|\[[^\[\]]*\])+)\]", re.DOTALL)
 _NUMBER_AND_TITLE = re.compile(r"#?(\w*\d)(?::|\.\s|\s[-\u2013]\s)\s*\S.*", re.DOTALL)
 _ASIDE = re.compile(
     r"( ?(time|stamp|\w*name|title|comments?|notes?|total|sum|mean|average|quota|load|max(imum)?|grand|count"
-    r"|year|pages|track|num(ber)?|of|bids|papers|reviews|reviewers))+ ?"
+    r"|year|pages|track|num(ber)?|of|bids|papers|reviews|reviewers|authors?|affiliation"
+    r"|e ?mail|keywords|id|start|completion))+ ?"
 )
 _NO_SCORES = re.compile(
     r"\b(rank\w*|choice|priority|preference\d|expertise\d|topic\d|score\d)", re.IGNORECASE
@@ -31,8 +32,15 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
     names = ["" if column_key(name) == "unnamed0" else name for name in header.cells]
     if all(len(row.cells) == len(names) + 1 and not is_value(row.cells[0]) for row in body):
         names = ["", *names]  # as R writes it
+    if len(body[0].filled) == 1 and kind.columns_named(body[0].cells[:1]):  # pandas names the rows below
+        names, body = [body[0].cells[0], *names[1:]], body[1:]
     scored = "value" in kind.needs
-    fits = is_value if scored else lambda cell: cell.lower() in TICKS | BLANKS
+    labels = current().labels
+    fits = (
+        (lambda cell: is_value(cell) or label_key(cell) in labels)
+        if scored
+        else lambda cell: cell.lower() in TICKS | BLANKS
+    )
     columns = [cells_at(body[:30], at) for at in range(len(names))]
     valued = {at for at, cells in enumerate(columns) if 2 * sum(map(fits, cells)) >= len(cells)}
     given, ignored = said_places(said, kind, Row(header.line, names))
@@ -43,13 +51,17 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
         return None
 
     # A first row of edges can look much the same, as in `ann,7,1`, and so can a header of unknown names.
-    cornered = role or names[side].lower() in ("", "id", "name")
+    cornered = role or names[side].lower() in ("", "id", "name", "row labels")
     marked = all(map(is_marked, ids.values()))
     evident = "rows" in said or all(is_person(text) or heads[at] != text for at, text in ids.items())
     apart = (
-        len(ids) > 3 or not scored or all_are(body, side, is_marked) or not any(map(is_value, ids.values()))
+        len(ids) > 3
+        or not scored
+        or (not side and all_are(body, side, is_marked))
+        or not any(map(is_value, ids.values()))
     )
-    by_values = len(ids) > 1 and ids.keys() <= valued and (cornered or evident or (marked and apart))
+    filled = ids.keys() <= valued or (scored and role and 2 * len(ids.keys() & valued) > len(ids))
+    by_values = len(ids) > 1 and filled and (cornered or evident or (marked and apart))
     by_header = (cornered and evident) or (
         role and marked and len(ids) > 1
     )  # its labels may be the chair's own
@@ -68,9 +80,7 @@ def as_matrix(kind: Kind, header: Row, body: list[Row], said: Said) -> Layout | 
     layout = Layout("a matrix", {role or "head": side}, names, header.cells, header.line + 1, matrix=ids)
     # The first cell may also be meant for the ids beside it, as in `Paper,1,2` above a column of names.
     papers, people = (cells_at(body, side), [*ids.values()])[:: -1 if role == "tail" else 1]
-    crossed = all(map(is_person, papers)) or (
-        all(map(str.isdigit, people)) and not any(map(is_marked, papers))
-    )
+    crossed = all(map(is_person, papers)) or (all(map(is_marked, people)) and not any(map(is_marked, papers)))
     layout.oriented = role is not None and (bool(given) or not crossed or all(map(is_person, people)))
     refuse_weighty_guesses(layout, kind, said, header)
     if lost := [shown(name) for at, name in heads.items() if at not in ids and columns[at] and at in valued]:
@@ -87,6 +97,9 @@ def _side(
         at = max(places, key=lambda at: all_are(body, at, is_person))
         if role in kind.ids and (given or column_key(names[at]) != "id"):
             return role, at
+    keys = list(map(column_key, names[:2]))
+    if "title" in keys and {"", "id", "no"} & {*keys}:
+        return "head", 1 - keys.index("title")
     texts = [at for at, name in enumerate(names) if at not in valued and not is_marked(name)]
     people = [at for at in texts if all_are(body, at, is_person)]
     return None, (people or [at for at in texts if at == 0 or not names[0] or not names[at]] or [0])[0]
@@ -97,8 +110,10 @@ def _ids_among(heads: dict[int, str], valued: set[int]) -> dict[int, str]:
     heads = {at: name for at, name in heads.items() if not speaks_of_conflicts(re.split(r"[\[:]", name)[0])}
     asked = {at: found[1] for at, name in heads.items() if (found := _IN_QUESTION.fullmatch(name))}
     marked = {at: name for at, name in heads.items() if is_marked(name)}
-    plain = {at: name for at, name in heads.items() if at in valued and not _ASIDE.fullmatch(in_words(name))}
-    return asked or (marked if 2 * len(marked) > len(plain) else dict(sorted((plain | marked).items())))
+    plain = {at: name for at, name in heads.items() if not _ASIDE.fullmatch(in_words(name))}
+    span = sorted(plain.keys() & valued)  # a column amid those of values has labels that we do not know yet
+    plain = {at: name for at, name in plain.items() if span and span[0] <= at <= span[-1]}
+    return asked or (marked if 2 * len(marked) > len(span) else dict(sorted((plain | marked).items())))
 
 
 def _is_long(ids: dict[int, str], corner: str, side: int, body: list[Row]) -> bool:

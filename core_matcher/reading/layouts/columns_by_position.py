@@ -34,7 +34,8 @@ def by_position(kind: Kind, rows: list[Row], said: Said) -> Layout:
         layout.name, layout.columns = COMMITTEE, {"tail": 0, "link": 2}
         return layout
 
-    roles, start = kind.in_order, int(_has_index(kind, rows, width))
+    margin = next(at for at in range(width) if cells_at(rows, at))  # a sheet need not start in column A
+    roles, start = kind.in_order, min(margin, width - len(kind.needs)) or int(_has_index(kind, rows, width))
     columns = layout.columns = dict(zip(roles, range(start, width), strict=False))
     if kind is ALIASES:
         columns["head"], columns["tail"] = columns["tail"], columns["head"]

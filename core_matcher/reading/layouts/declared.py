@@ -173,6 +173,7 @@ LAYOUTS = (
     Declared(COMMITTEE, (REVIEWERS, QUOTAS), "# person#", "tail=# mark=person# link=email"),
     Declared(EASYCHAIR_AUTHORS, (AUTHORS,), "person#", "tail=email|person# mark=person#"),
     Declared("EasyChair's submissions", (PAPERS,), "# title", "head=# mark=deleted", _without("yes|✔")),
+    Declared("EasyChair's submissions", (AUTHORS,), "# title authors", "head=# tail=authors"),
     Declared("CMT's papers", (PAPERS,), "paperid papertitle", "mark=status",
              _without("withdrawn|desk reject")),
     Declared("CMT's papers", (AUTHORS,), "paperid papertitle authoremails", "tail=authoremails"),

@@ -88,6 +88,7 @@ def refuse_weighty_guesses(layout: Layout, kind: Kind, said: Said, row: Row) -> 
             cause = f"the column {shown(name)} speaks of conflicts or actions, but would be left out"
             fix = "say `conflict=` if it marks them" if kind is SCORES else "give conflicts as constraints"
             raise Unclear(f"{cause}; {fix}, or leave it out", row, f"ignore={name}")
+    unspoken = [at for at in unspoken if layout.names[at].lower() not in ("keywords", "topics", "abstract")]
     layout.watched = unspoken if kind.is_pairs and not layout.matrix else ()
 
 

@@ -40,7 +40,7 @@ def _under_header(kind: Kind, rows: list[Row], said: Said) -> Layout | None:
     for at, row in enumerate(rows if said.get("header", True) else ()):
         known, spoken = declared(kind, row.cells), all(place_of(n, row.cells) is not None for n in wanted)
         is_header = known or (wanted and spoken) or _is_header(kind, row)
-        if is_header or not is_comment(row.cells):
+        if is_header or not is_comment(row.cells) or row.cells[0] == "#":
             body = [r for r in rows[at + 1 :] if not is_comment(r.cells) and r.cells != row.cells]
             if spoken and not known and (matrix := as_matrix(kind, row, body, said)):
                 return matrix

@@ -28,6 +28,8 @@ class Reading:
     tables: dict[Layout, Table] = field(default_factory=dict)
     sheets: dict[tuple[Path, str], bool] = field(default_factory=dict)
     """Whether each sheet of a workbook was read."""
+    labels: set[str] = field(default_factory=set)
+    """The keys of the chair's own bids."""
 
 
 _CURRENT: ContextVar[Reading | None] = ContextVar("reading", default=None)
