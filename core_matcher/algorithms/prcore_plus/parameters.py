@@ -38,13 +38,15 @@ class Parameters:
     """The share of papers that `protect_worst` looks after."""
 
     # How long to search
-    budget: float = 6e8
-    budget_per_paper: float = 1.5e5
-    """The search for a certificate may use both together. Each lesser goal gets a share of that."""
+    budget: float = 6e7
+    """Times the root of the number of papers. A goal other than the certificate gets a share of it."""
     lesser_share: float = 0.06
+    hopeless: float = 0.05
+    """The search gives up if two attempts each leave this share of the papers short, and a dozen more."""
     least: float = 2e7
     polish: float = 4e8
-    """Once there is a certificate, no attempt starts beyond this much more work."""
+    large: int = 3000
+    """The work for a cheaper certificate, once there is one. It shrinks beyond `large` papers."""
     full_size: int = 22
     """Below this many papers, all work shrinks with the cube of the size."""
     first_attempt: float = 4e6
@@ -80,7 +82,8 @@ class Parameters:
     strict: Climate = Climate(temperature=0.1, weight=4.0, fee=1.0, decay=0.96)  # noqa: RUF009
     """Best at reaching a certificate."""
     lenient: Climate = Climate(temperature=0.25, weight=1.0, fee=0.2, decay=0.8)  # noqa: RUF009
-    """Best at finding a cheaper one. Once there is a certificate, the two take turns."""
+    small: int = 150
+    """Best at finding a cheaper one, on up to `small` papers. There, the two take turns."""
     ample: float = 1e6
     """An attempt with less work per paper than this is cooler in proportion."""
     growth: float = 1.15

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,16 @@ class Candidate:
         return int(self.totals[self.problem.reviewed].min(initial=-NO_FLOOR))
 
 
+class _Attempt(NamedTuple):
+    best: Candidate
+    short: int
+    """How many of its papers are under their floors."""
+    work: int
+
+    def meets(self, goal: Goal) -> bool:
+        return not self.short and (goal.allowance is None or self.best.gap <= goal.allowance)
+
+
 class Search:
     def __init__(self, problem: Problem, optimum: Optimum, seed: int = 0, stop: Stop | None = None) -> None:
         self.problem, self.stop, self.parameters = problem, stop or Stop(), Parameters()
@@ -73,41 +84,45 @@ class Search:
 
         The seed plays no part until one is found, so whether one is found never hangs on the seed.
         """
-        rules, n = self.parameters, self.problem.n_papers
-        share = self._scale * (rules.lesser_share if lesser else 1)
-        budget = share * (rules.budget + rules.budget_per_paper * n)
-        best, effort, agreed = None, 0, 0
         if goal.allowance is not None and goal.allowance < self.least_gap:
             return None
+        rules, n = self.parameters, self.problem.n_papers
+        budget = self._scale * rules.budget * n**0.5 * (rules.lesser_share if lesser else 1)
+        misses = 0
         for turn in count():
-            if effort >= budget or self.stop():
+            if budget <= 0 or misses == 2 or self.stop():
                 break
-            origin = best if best and turn % 3 == 1 else start
-            climate = rules.lenient if best and turn % 2 == 0 else rules.strict
-            found, meets, spent = self._attempt(goal, origin, turn, budget - effort, climate)
-            effort += spent
-            if not meets:
-                continue
-            if best is None:
-                budget = effort + share * rules.polish
-            agreed = agreed + (origin is start) if best and abs(found.price - best.price) < rules.alike else 1
-            best = found if best is None or found.price < best.price else best
-            if (
-                agreed >= rules.agreements
-                or (effort >= rules.least and best.price <= rules.good_enough)
-                or lesser
-            ):
+            found = self._attempt(goal, start, turn, budget, rules.strict)
+            if found.meets(goal):
+                return found.best if lesser else self._cheapened(goal, start, found, turn)
+            budget -= found.work
+            misses += found.short > 12 + rules.hopeless * n
+        return None
+
+    def _cheapened(self, goal: Goal, start: Candidate, first: _Attempt, turns: int) -> Candidate:
+        """More attempts: afresh where the budget allows, and every third one from the best so far."""
+        rules, n = self.parameters, self.problem.n_papers
+        budget = self._scale * rules.polish * min(rules.large / n, 1)
+        best, work, agreed = first.best, first.work, 1
+        for turn in count(turns + 1):
+            is_good = work >= rules.least and best.price <= rules.good_enough
+            if budget <= 0 or is_good or agreed >= rules.agreements or self.stop():
                 break
+            afresh = (turn - turns) % 3 != 1 and first.work < budget
+            climate = rules.lenient if turn % 2 == 0 and n <= rules.small else rules.strict
+            found = self._attempt(goal, start if afresh else best, turn, budget, climate)
+            budget, work = budget - found.work, work + found.work
+            if found.meets(goal):
+                agreed = agreed + afresh if abs(found.best.price - best.price) < rules.alike else 1
+                best = found.best if found.best.price < best.price else best
         return best
 
     def nearest(self, goal: Goal, start: Candidate) -> Candidate:
         """The least shortfall that one short attempt finds, for a goal that may be out of reach."""
-        return self._attempt(goal, start, 0, 0, self.parameters.strict)[0]
+        return self._attempt(goal, start, 0, 0, self.parameters.strict).best
 
-    def _attempt(
-        self, goal: Goal, start: Candidate, turn: int, budget: float, climate: Climate
-    ) -> tuple[Candidate, bool, int]:
-        """One sweep and one annealing. Gives its best, whether that meets the goal, and the work done."""
+    def _attempt(self, goal: Goal, start: Candidate, turn: int, budget: float, climate: Climate) -> _Attempt:
+        """One sweep and one annealing."""
         rules, n, step = self.parameters, self.problem.n_papers, self._step
         first = rules.first_attempt + rules.first_attempt_per_paper * n
         length = self._scale * max(
@@ -135,10 +150,10 @@ class Search:
             advance("PRCorePlus", min(100 * effort // max(int(budget), 1), 100), 100)
             return not self.stop()
 
-        chances, fits, effort = self._kernel.attempt(start.chances, settings, go_on)
+        chances, short, effort = self._kernel.attempt(start.chances, settings, go_on)
         # Where groups cross, the kernel and the audit may each cut their search for a team short.
-        found = self.measure(chances, certified=fits and goal.allowance == 0 and self.problem.bounds is None)
-        return found, fits and (goal.allowance is None or found.gap <= goal.allowance), effort
+        certified = not short and goal.allowance == 0 and self.problem.bounds is None
+        return _Attempt(self.measure(chances, certified=certified), short, effort)
 
     def evened(self, candidate: Candidate, *, keep_scores: bool) -> Chances:
         """The same total with loads as even as ties allow, and with `keep_scores` the same for each paper."""

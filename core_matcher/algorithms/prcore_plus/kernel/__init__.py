@@ -23,8 +23,8 @@ _WORK_BETWEEN_CHECKS = 10_000_000
 
 class Outcome(NamedTuple):
     chances: Chances
-    fits: bool
-    """Whether no paper is short of its floor."""
+    short: int
+    """How many of its papers are under their floors."""
     effort: int
 
 
@@ -39,13 +39,17 @@ class Kernel:
 
     def attempt(self, start: Chances, settings: Mapping[str, Any], go_on: Callable[[int], bool]) -> Outcome:
         """The best that one attempt finds, or `start` if `go_on` stops it before it has any."""
-        given, progress = _Arrays(_pairs_of(start) | dict(settings)), (ctypes.c_double * 2)()
+        given, progress = _Arrays(_pairs_of(start) | dict(settings)), (ctypes.c_int64 * 2)()
         _call("start", self._handle, given.table)
         while _call("advance", self._handle, ctypes.c_int64(_WORK_BETWEEN_CHECKS), progress):
-            if not go_on(int(progress[0])):
+            if not go_on(progress[0]):
                 break
-        effort, shortfall = progress
-        return Outcome(self._result() if shortfall < np.inf else start, not shortfall, int(effort))
+        effort, short = progress
+        return (
+            Outcome(start, self._problem.n_papers, effort)
+            if short < 0
+            else Outcome(self._result(), short, effort)
+        )
 
     def even(self, start: Chances, prices: Ints) -> Chances:
         """Loads as even as swaps between pairs that tie at these prices can make them."""

@@ -10,6 +10,7 @@ struct Snapshot {
     i64 breach = -NONE;
     double shortfall = ENDLESS, loss = ENDLESS;
     vector<Team> teams;
+    i64 short_papers = -1;  // until there is a snapshot
 };
 
 class Attempt {
@@ -71,11 +72,12 @@ class Attempt {
         note_progress();
     }
 
-    // Cooling starts when no paper is short. Until then, the attempt lasts for as long as fewer and fewer are.
+    // Cooling starts when no paper is short. Until then, the attempt lasts for as long as their number keeps falling
+    // by a twentieth.
     i64 end() const { return fits ? since + length : min(since + length + (since - began) / 2, max(budget, began + length)); }
 
     void note_progress() {
-        if (!fits && state.short_papers.size() < fewest_short) {
+        if (!fits && state.short_papers.size() < fewest_short - fewest_short / 20) {
             fewest_short = state.short_papers.size(), since = effort();
             if ((fits = !fewest_short)) random.state = std::uint64_t(seed), remember();
         }
@@ -88,7 +90,7 @@ class Attempt {
         for (int paper : state.short_papers) shortfall += double(state.shortfall(paper));
         if (std::tuple(state.breach, shortfall, -state.welfare) >= std::tie(best.breach, best.shortfall, best.loss)) return;
         best.breach = state.breach, best.shortfall = shortfall, best.loss = -state.welfare;
-        best.teams = state.now.team;
+        best.teams = state.now.team, best.short_papers = i64(state.short_papers.size());
         saved = effort();
     }
 };

@@ -49,12 +49,12 @@ EXPORTED i64 kernel_start(Kernel* kernel, const Array* start) {
     });
 }
 
-// Returns whether the attempt goes on, and gives its effort and its best total shortfall so far.
-EXPORTED i64 kernel_advance(Kernel* kernel, i64 work, double* progress) {
+// Returns whether the attempt goes on, and gives its effort and the number of short papers in its best state.
+EXPORTED i64 kernel_advance(Kernel* kernel, i64 work, i64* progress) {
     return guarded([&] {
         bool goes_on = kernel->attempt->advance(work);
-        progress[0] = double(kernel->attempt->effort());
-        progress[1] = kernel->attempt->best.shortfall;
+        progress[0] = kernel->attempt->effort();
+        progress[1] = kernel->attempt->best.short_papers;
         return goes_on;
     });
 }
