@@ -1,10 +1,10 @@
 """Demands and loads: the venue's settings, and each paper's or reviewer's own."""
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Floats, Mask
+from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.venue import Notice
 from ..model.wording import count_of, some_of
@@ -17,14 +17,8 @@ from .tables.table import Table
 from .tables.table_kinds import DEMANDS
 
 
-class Loads(NamedTuple):
-    demand: Floats
-    min_load: Floats
-    max_load: Floats
-    has_quota: Mask
-
-
-def find_loads(inputs: Inputs, given: InputTables, roster: Roster) -> Loads:
+def find_loads(inputs: Inputs, given: InputTables, roster: Roster) -> dict[str, Any]:
+    """As the arguments of `assemble`."""
     names, lowers = inputs.names, inputs.quota_rule == "lower"
 
     def setting(name: str, size: int) -> Floats:
@@ -61,7 +55,7 @@ def find_loads(inputs: Inputs, given: InputTables, roster: Roster) -> Loads:
         if lacking := [ids[at] for at in np.flatnonzero(np.isnan(values))]:
             some = "" if len(lacking) == len(ids) else f": there is no {own_name} for {some_of(lacking)}"
             raise InputError(f"{name} is required{some}")
-    return Loads(demand, np.nan_to_num(low), high, has_quota)
+    return {"demand": demand, "min_load": np.nan_to_num(low), "max_load": high, "has_quota": has_quota}
 
 
 def _one_each(table: Table, noun: str, roster: Roster, least: int = 0) -> Floats:

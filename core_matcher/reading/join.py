@@ -1,30 +1,28 @@
 """Put the tables together as a venue."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
 from ..model.arrays import Mask
 from ..model.assemble import assemble
 from ..model.errors import InputError
-from ..model.pairs import Pairs
 from ..model.progress import phase
 from ..model.scores import MAX_SCORE, Weighted
 from ..model.venue import Authorship, Notice, Venue
 from ..model.wording import some_of
 from .checks import input_warnings, unknown_ids
 from .demands_and_loads import find_loads
-from .identity.authorship import place_authors
+from .identity.authorship import checked_authors
 from .identity.input_tables import InputTables, is_authorship, read_inputs
-from .identity.roster import Placed, Roster
+from .identity.roster import Roster
 from .inputs import Inputs, ScoreSource
 from .layouts import row_values
 from .tables.table import Table, paper_ids, person_ids
 from .tables.table_kinds import AUTHORSHIP
-
-Marked = list[tuple[Placed, Mask]]
-"""Some rows of some tables."""
 
 
 def venue_from(inputs: Inputs) -> Venue:
@@ -57,35 +55,28 @@ def _join(inputs: Inputs, given: InputTables) -> Venue:
     for table in given.all("constraints"):
         edges.add_rules(table, row_values.constraint_rules(table, notices))
     for table in given.all("forced"):
-        edges.add_rules(table, row_values.forced_rules(table))
-    authors: Marked = [
-        (placed := place_authors(t, roster), np.ones(len(placed.table), bool)) for t in given.all("authors")
-    ]
-    edges.refuse_forced(authors + edges.authorship, "this reviewer is an author of the paper")
-    edges.refuse_forced(edges.conflicts + edges.conflict_bids + edges.excluded, "it is a conflict")
+        edges.add_rules(table, {"forced": row_values.forced_rows(table)})
+    rows, authors = edges.rows, [checked_authors(table, roster) for table in given.all("authors")]
+    barred = rows["conflicts"] + rows["bids"]
+    edges.refuse_forced(authors + rows["authorship"], "this reviewer is an author of the paper")
+    edges.refuse_forced(barred + rows["earlier"], "it is a conflict")
 
     input_warnings.note_unscored(roster, scored)
-    input_warnings.note_stale_conflicts(_pairs(edges.conflicts), roster)
-    look_alikes, forced = input_warnings.LookAlikes(given, roster), _pairs(edges.forced)
-    author_pairs, conflicts = (
-        _pairs(authors or edges.authorship),
-        _pairs(edges.conflicts + edges.conflict_bids),
-    )
-    excluded, earlier = _pairs(edges.authorship if authors else []), _pairs(edges.excluded)
-    barring = [(table, np.ones(len(table), bool)) for table in given.all("authors")]
-    barring += [
-        (placed.table, rows) for placed, rows in edges.authorship + edges.conflicts + edges.conflict_bids
-    ]
-    for table, rows in barring:
-        excluded |= look_alikes.pairs(table, rows, forced | author_pairs | conflicts)
-    for placed, rows in edges.excluded:
-        earlier |= look_alikes.pairs(placed.table, rows, forced)
+    input_warnings.note_stale_conflicts(roster.pairs(*rows["conflicts"]), roster)
+    forced, conflicts = roster.pairs(*rows["forced"]), roster.pairs(*barred)
+    author_pairs = roster.pairs(*authors or rows["authorship"])
+    excluded, earlier = roster.pairs(*rows["authorship"] if authors else ()), roster.pairs(*rows["earlier"])
+    look_alikes = input_warnings.LookAlikes(given, roster)
+    for table in given.all("authors") + rows["authorship"] + barred:
+        excluded |= look_alikes.pairs(table, forced | author_pairs | conflicts)
+    for table in rows["earlier"]:
+        earlier |= look_alikes.pairs(table, forced)
     authorship: Authorship = "given" if authors else "score_source"
     venue = assemble(
         roster.papers,
         roster.reviewers,
         edges.sources,
-        **find_loads(inputs, given, roster)._asdict(),
+        **find_loads(inputs, given, roster),
         conflicts=conflicts,
         excluded=excluded | earlier,
         forced=forced,
@@ -107,18 +98,14 @@ class _Edges:
 
     roster: Roster
     sources: list[Weighted] = field(default_factory=list)
-    conflicts: Marked = field(default_factory=list)
-    conflict_bids: Marked = field(default_factory=list)
-    excluded: Marked = field(default_factory=list)
-    forced: Marked = field(default_factory=list)
-    authorship: Marked = field(default_factory=list)
+    rows: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))
 
     def add_source(self, source: ScoreSource, table: Table, bids: Mapping[str, float]) -> None:
         placed, notices = self.roster.place(table), self.roster.notices
         if not len(table):
             notices.append(Notice("empty_source", f"{table.name} has no edges."))
         if table.kind is AUTHORSHIP:
-            self.authorship.append((placed, row_values.authorship_rows(table)))
+            self.rows["authorship"].append(table.where(row_values.authorship_rows(table)))
             return
         if is_authorship(source):
             text = f"{table.name} counts as scores. To give authorship, it must have weight 0."
@@ -134,38 +121,26 @@ class _Edges:
                 ),
             )
         if conflict.any():
-            self.conflict_bids.append((placed, conflict))
+            self.rows["bids"].append(table.where(conflict))
         scores = self.roster.values(placed, values, ~conflict, "score", source.default)
         self.sources.append(Weighted(scores, source.weight, source.normalize))
 
-    def add_rules(self, table: Table, rules: row_values.Rules) -> None:
-        placed = self.roster.place(table)
-        self.conflicts.append((placed, rules.conflict))
-        self.excluded.append((placed, rules.excluded))
-        self.forced.append((placed, rules.forced))
-        if lost := [table.subject(row) for row in np.flatnonzero(rules.forced & ~placed.inside).tolist()]:
-            text = (
-                f"{table.name}: forced pairs outside the venue are not assigned: {some_of(sorted(lost), 3)}."
-            )
+    def add_rules(self, table: Table, rules: Mapping[str, Mask]) -> None:
+        outside = ~self.roster.place(table).inside
+        for meaning, rows in rules.items():
+            self.rows[meaning].append(table.where(rows))
+        if lost := sorted(map(table.subject, np.flatnonzero(rules["forced"] & outside).tolist())):
+            text = f"{table.name}: forced pairs outside the venue are not assigned: {some_of(lost, 3)}."
             self.roster.notices.append(Notice("forced_skipped", text))
 
-    def refuse_forced(self, barred: Marked, why: str) -> None:
+    def refuse_forced(self, barred: list[Table], why: str) -> None:
         """`assemble` would refuse these too, but cannot name the lines."""
-        for placed, rows in self.forced:
-            forced = placed.pairs(rows)
-            for other, other_rows in barred if len(forced) else []:
-                for paper, reviewer in forced & other.pairs(other_rows):
-                    row, other_row = (
-                        int(np.argmax(mask & (side.paper == paper) & (side.reviewer == reviewer)))
-                        for side, mask in ((placed, rows), (other, other_rows))
-                    )
-                    where = f"{other.table.name}, {other.table.place(other_row)}"
-                    cause = f"the pair {placed.table.subject(row)} is forced, but {why} ({where})"
-                    raise placed.table.error(f"{cause}; remove one of the two", row)
-
-
-def _pairs(marked: Marked) -> Pairs:
-    pairs = Pairs.of()
-    for placed, rows in marked:
-        pairs |= placed.pairs(rows)
-    return pairs
+        for table, other in product(filter(len, self.rows["forced"]), barred):
+            for paper, reviewer in self.roster.pairs(table) & self.roster.pairs(other):
+                row, other_row = (
+                    int(np.argmax((side.paper == paper) & (side.reviewer == reviewer)))
+                    for side in map(self.roster.find, (table, other))
+                )
+                where = f"{other.name}, {other.place(other_row)}"
+                cause = f"the pair {table.subject(row)} is forced, but {why} ({where})"
+                raise table.error(f"{cause}; remove one of the two", row)

@@ -258,6 +258,7 @@ AUTHOR_FORMS = {
     "first author and co-authors": "paper,First Author,Co-authors\n"
     + csv_text((p, t[0], " / ".join(t[1:])) for p, t in TEAMS.items()),
     "a form": "Email Address,Paper ID,Co-author emails (if any)\n~Ann1,p1,cy@uni.edu\n~Bob1,p2,\n",
+    "suggestions": "paper,authors,Reviewers that the authors suggest\np1,~Ann1|cy@uni.edu,~Bob1\np2,~Bob1,\n",
     "columns with no name": "paper,authors,,\np1,~Guest1,~Ann1,cy@uni.edu\np2,~Bob1,,\n",
     "records with co-authors": [{"id": p, "author": t[0], "coauthors": t[1:]} for p, t in TEAMS.items()],
     "footnote marks": "p1,~Ann1* and cy@uni.edu.\np2,~Bob1†\n",

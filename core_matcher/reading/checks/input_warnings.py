@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.arrays import Mask
 from ...model.pairs import Pairs
 from ...model.venue import Notice, Venue
 from ...model.wording import count_of, some_of
@@ -39,12 +38,12 @@ class LookAlikes:
                     found[look].add(self.roster.reviewer(key))
         return found
 
-    def pairs(self, table: Table, rows: Mask, known: Pairs) -> Pairs:
+    def pairs(self, table: Table, known: Pairs) -> Pairs:
         """Those that are not `known` to be barred or forced already."""
         roster, paper = self.roster, table.head.each(self.roster.paper, np.int32)
         strangers = [text for text in table.tail.ids if roster.people.key(text) not in self.real]
         alike = {text: self._within(text) for text in strangers}
-        found = np.flatnonzero(rows & (paper >= 0) & table.tail.each(alike.get, bool)).tolist()
+        found = np.flatnonzero((paper >= 0) & table.tail.each(alike.get, bool)).tolist()
         cells = {(int(paper[row]), at): table.tail[row] for row in found for at in alike[table.tail[row]]}
         pairs = Pairs.of(*zip(*cells, strict=True)) - known
         if len(pairs):

@@ -2,23 +2,20 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from ...model.venue import Notice
 from ...model.wording import count_of, some_of
 from ..layouts.said import record
 from ..tables.cells import shown
 from ..tables.people_lists import one_person_a_row
 from ..tables.table import Table
-from .roster import Placed, Roster
+from .roster import Roster
 
 
-def place_authors(table: Table, roster: Roster) -> Placed:
+def checked_authors(table: Table, roster: Roster) -> Table:
     had_rows = len(table) > 0
     table = record(one_person_a_row(table, lambda text: roster.people.key(text) in roster.everyone))
     if had_rows and not len(table) and isinstance(table.source, Path):
         raise table.error("no paper here has an author; the export may have hidden them")
-    paper, reviewer = table.head.each(roster.paper, np.int32), table.tail.each(roster.reviewer, np.int32)
     if table.head.ids and not any(roster.paper(text) >= 0 for text in table.head.ids):
         ours, theirs = shown(roster.papers[0]), shown(min(table.head.ids))
         raise table.error(f"no paper here is in the venue: they look like {theirs}, the venue's like {ours}")
@@ -27,11 +24,11 @@ def place_authors(table: Table, roster: Roster) -> Placed:
         cause = f"no author here is a reviewer: authors look like {theirs}, reviewers like {ours}"
         raise table.error(f"{cause}; use the same ids, or give an aliases file")
     if others := sorted(text for text in table.head.ids if roster.paper(text) < 0):
-        text = f"{table.name}: {count_of(int(np.count_nonzero(paper < 0)), 'edge')} skipped"
+        text = f"{table.name}: {count_of(int((roster.find(table).paper < 0).sum()), 'edge')} skipped"
         text += f", for {count_of(len(others), 'paper')} ({some_of(others, 3)}) not in the venue."
         roster.notices.append(Notice("skipped_edges", text))
     _note_unresolved(table, roster)
-    return Placed(table, paper, reviewer, (paper >= 0) & (reviewer >= 0))
+    return table
 
 
 def _note_unresolved(authors: Table, roster: Roster) -> None:

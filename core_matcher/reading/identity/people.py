@@ -52,12 +52,7 @@ class People:
 
     def spellings(self, texts: Iterable[str]) -> dict[str, str]:
         """One of these spellings for each person, whatever their order: the main id if it is among them."""
-        chosen: dict[str, str] = {}
-        for text in texts:
-            other = chosen.setdefault(self.key(text), text)
-            if other != text:
-                chosen[self.key(text)] = min(text, other, key=self._rank)
-        return chosen
+        return {self.key(text): text for text in sorted(texts, key=self._rank, reverse=True)}
 
     def _rank(self, text: str) -> tuple[bool, bool, str]:
         return plain_id(text) != self.key(text), text != plain_id(text), text

@@ -1,6 +1,7 @@
 """The venue's papers and reviewers, and where each table's rows fall among them."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -26,10 +27,6 @@ class Placed:
     paper: Ints
     reviewer: Ints
     inside: Mask
-
-    def pairs(self, rows: Mask) -> Pairs:
-        rows = rows & self.inside
-        return Pairs.of(self.paper[rows], self.reviewer[rows])
 
 
 class Roster:
@@ -73,12 +70,21 @@ class Roster:
     def reviewer(self, text: str) -> int:
         return self.reviewer_index.get(self.people.key(text), -1)
 
-    def place(self, table: Table) -> Placed:
-        """Rows for other papers or people are counted in a notice."""
+    def find(self, table: Table) -> Placed:
         paper = table.head.each(self.paper if "head" in table.kind.ids else len, np.int32)
         reviewer = table.tail.each(self.reviewer if "tail" in table.kind.ids else len, np.int32)
-        inside = (paper >= 0) & (reviewer >= 0)
-        if skipped := len(table) - int(np.count_nonzero(inside)):
+        return Placed(table, paper, reviewer, (paper >= 0) & (reviewer >= 0))
+
+    def pairs(self, *tables: Table) -> Pairs:
+        found = (
+            Pairs.of(rows.paper[rows.inside], rows.reviewer[rows.inside]) for rows in map(self.find, tables)
+        )
+        return reduce(Pairs.__or__, found, Pairs.of())
+
+    def place(self, table: Table) -> Placed:
+        """As `find`, but rows for other papers or people are counted in a notice."""
+        placed = self.find(table)
+        if skipped := len(table) - int(np.count_nonzero(placed.inside)):
             papers = sorted(text for text in table.head.ids if self.paper(text) < 0)
             people = sorted(text for text in table.tail.ids if self.reviewer(text) < 0)
             outside = " and ".join(
@@ -88,7 +94,7 @@ class Roster:
             )
             text = f"{table.name}: {count_of(skipped, 'edge')} skipped, for {outside} not in the venue."
             self.notices.append(Notice("skipped_edges", text))
-        return Placed(table, paper, reviewer, inside)
+        return placed
 
     def values(self, placed: Placed, values: Floats, rows: Mask, noun: str, default: float = 0.0) -> Scores:
         """One value for each pair. Equal repeats count once, and unequal ones are an error."""

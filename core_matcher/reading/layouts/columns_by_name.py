@@ -111,6 +111,8 @@ def _in_plural(kind: Kind, keys: list[str], columns: dict[Role, int]) -> bool:
 
 def _holds_authors(name: str, cells: list[str]) -> bool:
     """Such as `Senior author`, or the cells that a spreadsheet split off under no name."""
+    if re.search(r"reviewer|\bno[nt]", name.lower()):  # those whom the authors suggest, say
+        return False
     if any(map(is_person, cells)):
         return not name or "author" in name.lower()
     named = re.search(r"authors?( names?)?$", in_words(name).strip()) and not speaks_of_conflicts(name)

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,14 +28,6 @@ from .guesses import speaks_of_conflicts
 from .said import how_to_say
 
 _IN_CONFLICT = {"yes": -1.0, "true": -1.0, "no": 0.0, "false": 0.0}
-
-
-class Rules(NamedTuple):
-    """Which rows of a table are what."""
-
-    conflict: Mask
-    excluded: Mask
-    forced: Mask
 
 
 def score_values(
@@ -90,7 +81,7 @@ def score_values(
     return values, conflict
 
 
-def constraint_rules(table: Table, notices: list[Notice]) -> Rules:
+def constraint_rules(table: Table, notices: list[Notice]) -> dict[str, Mask]:
     """-1 is a conflict, 1 a forced pair and 0 nothing. A row with two ids alone is a conflict."""
     value = _constraint_values(table, -1.0)
     earlier = _says(table, [EARLIER_ROUND])
@@ -114,7 +105,7 @@ def constraint_rules(table: Table, notices: list[Notice]) -> Rules:
     elif speaks_of_conflicts(table.name) and (table.value == 1).any() and not (value == -1).any():
         text = f"{table.name} has no conflict, and its rows of 1 force their pairs. A conflict is -1."
         notices.append(Notice("only_forced", text))
-    return Rules(conflict=((value == -1) | forbidding) & ~earlier, excluded=earlier, forced=value == 1)
+    return {"conflicts": ((value == -1) | forbidding) & ~earlier, "earlier": earlier, "forced": value == 1}
 
 
 def _doubt_ones(table: Table, barred: Mask, notices: list[Notice]) -> None:
@@ -128,11 +119,10 @@ def _doubt_ones(table: Table, barred: Mask, notices: list[Notice]) -> None:
         notices.append(Notice("forced_among_conflicts", text))
 
 
-def forced_rules(table: Table) -> Rules:
+def forced_rows(table: Table) -> Mask:
     value = _constraint_values(table, 1.0)
     table.refuse(value == -1, lambda row: f"{table.subject(row)} is a conflict, among the forced pairs")
-    never = np.zeros(len(table), bool)
-    return Rules(never, never, value == 1)
+    return np.equal(value, 1)
 
 
 def authorship_rows(table: Table) -> Mask:
