@@ -15,9 +15,9 @@ from .said import Said, current, roles_in
 _IN_QUESTION = re.compile(r".*?\S\s*\[((?:[^\[\]]|\[[^\[\]]*\])+)\]", re.DOTALL)
 _NUMBER_AND_TITLE = re.compile(r"#?(\w*\d)(?::|\.\s|\s[-\u2013]\s)\s*\S.*", re.DOTALL)
 _ASIDE = re.compile(
-    r"( ?(time|stamp|\b\w*name\b|title|comments?|notes?|total|sum|mean|average|quota|load|max(imum)?|grand|count"
+    r"( ?(time|stamp|\b\w*name\b|title|comments?|notes?|total|sum|mean|average|quota|load|max(imum)?"
     r"|year|pages|track|num(ber)?|of|bids|papers|reviews|reviewers|authors?|affiliation"
-    r"|e ?mail|keywords|id|start|completion))+ ?"
+    r"|grand|count|e ?mail|keywords|id|start|completion))+ ?"
 )
 _NO_SCORES = re.compile(
     r"\b(rank\w*|choice|priority|preference\d|expertise\d|topic\d|score\d)", re.IGNORECASE
