@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from os.path import realpath
 from pathlib import Path
 from typing import Any
 
@@ -41,9 +40,8 @@ def whole_venue(inputs: Inputs, asked: RuleInputs) -> Venue:
             read.labels.update(map(label_key, labels))
         venue = with_sources(replace(venue_from(inputs), columns=inputs.columns), read)
         venue = with_sources(with_rules(venue, asked, given_assignments), read)
-    names = {realpath(table.source) for table in read.tables.values()}
     for name in inputs.columns:  # another file may be an assignment, which is read later
-        if realpath(name) not in names and not Path(name).exists():
+        if not Path(name).exists() and all(table.source != name for table in read.tables.values()):
             raise InputError(
                 f"columns names {name}, which is neither a file nor an argument that holds a table"
             )

@@ -8,6 +8,7 @@ import random
 import re
 from contextlib import contextmanager
 
+import pyarrow
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
@@ -27,7 +28,11 @@ def as_if_large(chunk_bytes=256):
         patch.setattr(stream, "CHUNK_BYTES", chunk_bytes)
         patch.setattr(delimited, "FAST_FROM_BYTES", 0)
         patch.setattr(columnar, "_LARGE_BYTES", 100)
-        yield
+        pyarrow.enable_signal_handlers(False)  # else each tiny block starts a thread to watch for Ctrl-C
+        try:
+            yield
+        finally:
+            pyarrow.enable_signal_handlers(True)
 
 
 PAPER_IDS = st.sampled_from(
@@ -231,6 +236,12 @@ LARGE = {
 def test_large_files_keep_the_fast_path(tmp_path, monkeypatch, form):
     monkeypatch.delattr(delimited.RowReader, "add")
     assert scores_of(venue_of(tmp_path, scores=LARGE[form])) == {(p, r): s for p, r, s in ROWS}
+
+
+def test_blocks_that_are_parsed_on_other_cores_keep_their_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_SAMPLE_BYTES", 5000)
+    with as_if_large(20_000), pytest.raises(InputError, match=r"line 12001: .* but 1125 at line 9001"):
+        venue_of(tmp_path, scores=csv_text([*ROWS, ("p90", "~R0", 1)]))
 
 
 def test_a_repeated_header_and_late_ids_in_a_large_file(tmp_path):

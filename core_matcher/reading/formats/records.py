@@ -192,7 +192,7 @@ class Records:
         except Unclear as doubt:
             raise doubt.error(self.source) from None
         for key in (keys[at] for at in layout.watched):
-            cells = [str(cell) if type(cell := record.get(key)) in (str, bool) else "" for record in records]
+            cells = [cell if type(cell := r.get(key)) is str else "False" * (cell is False) for r in records]
             refuse_alarms(self.kind, str(key), cells, lines, self.source)
         named, columns = self.kind.columns_named(keys), {}
         for role, at in layout.columns.items():

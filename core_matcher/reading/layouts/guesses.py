@@ -104,7 +104,8 @@ def refuse_alarms(
 ) -> None:
     """For a column that is left out. A reason may follow the word, as in `conflict: same lab`."""
     words, role = alarms(kind, name), "constraint" if kind is CONSTRAINTS else "conflict"
-    for cell in dict.fromkeys(cells):
+    text = "\n".join(cells).lower()
+    for cell in dict.fromkeys(cells) if any(word in text for word in words) else ():
         if without_reason(cell.lower()) in words:
             cause = f"the column {shown(name)} says {shown(cell)}, but would be left out"
             row = Row(lines[cells.index(cell)], [])

@@ -53,7 +53,8 @@ def current() -> Reading:
 
 
 def said_of(source: Path | str) -> Said:
-    return current().said.get(realpath(source), {})
+    said = current().said
+    return said.get(realpath(source), {}) if said else {}
 
 
 def record(table: Table) -> Table:
