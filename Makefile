@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+KERNEL := $(wildcard core_matcher/algorithms/prcore_plus/kernel/*.?pp)
 
 .PHONY: demo test lint install
 
@@ -13,13 +14,14 @@ test: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
 install: $(VENV)/installed
 
 # The stamp comes last, so an install that was cut short is done again.
-$(VENV)/installed: setup.cfg pyproject.toml setup.py $(wildcard core_matcher/algorithms/prcore_plus/kernel/*.?pp)
+$(VENV)/installed: setup.cfg pyproject.toml setup.py $(KERNEL)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "core-matcher needs Python 3.10 or later; name one with make PYTHON=...")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --disable-pip-version-check --quiet --editable '.[dev]'

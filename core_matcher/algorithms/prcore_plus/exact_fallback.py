@@ -41,9 +41,8 @@ def solved_for_core(search: Search) -> Candidate | None:
     ]
     for kept in used[allowed.within(problem.kept)]:
         model.add(kept == 1)
-    if problem.bounds is not None and program.breaches:
-        least = np.abs(problem.bounds.breaches(search.baseline.chances.pairs)[1]).sum()
-        model.add(sum(program.breaches) <= int(least))
+    if program.breaches:
+        model.add(sum(program.breaches) <= search.baseline.breach)
     model.maximize(sum(totals))
 
     solver, time_left = cp_model.CpSolver(), 2 * rules.exact_effort

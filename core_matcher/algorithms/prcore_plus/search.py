@@ -48,6 +48,14 @@ class Candidate:
         return 0 if self.certified else peel(self.problem, self.scores, self.held).gap
 
     @cached_property
+    def breach(self) -> int:
+        """How far it breaks the soft rules, which come before all else."""
+        bounds, chances = self.problem.bounds, self.chances
+        if bounds is None or not self.problem.has_soft_rules:
+            return 0
+        return int(np.abs(bounds.breaches(chances.pairs, chances.amount, chances.unit)[1]).sum())
+
+    @cached_property
     def totals(self) -> Ints:
         return self.scores + self.problem.forced_score * self.problem.unit
 
@@ -114,7 +122,7 @@ class Search:
             budget, work = budget - found.work, work + found.work
             if found.meets(goal):
                 agreed = agreed + afresh if abs(found.best.price - best.price) < rules.alike else 1
-                best = found.best if found.best.price < best.price else best
+                best = min(best, found.best, key=lambda candidate: (candidate.breach, candidate.price))
         return best
 
     def nearest(self, goal: Goal, start: Candidate) -> Candidate:

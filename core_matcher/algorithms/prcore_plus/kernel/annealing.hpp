@@ -1,4 +1,5 @@
-// The improvement: change the order or a team near one paper, let chains adapt, and keep the change or undo it.
+// The improvement: change the order or a team near one paper, let chains adapt, and keep the change or undo
+// it.
 #pragma once
 #include "chains.hpp"
 
@@ -74,12 +75,14 @@ class Annealing {
         if (pick < kicks || state.peeled[paper] == ENDLESS) return kick(paper, allowed);
         if (pick < kicks + drifts) {
             int reviewer = pool[random.below(i64(pool.size()))];
-            return move_exit(reviewer, state.exits[pool[random.below(i64(pool.size()))]] + random.share() - 0.5);
+            return move_exit(reviewer,
+                             state.exits[pool[random.below(i64(pool.size()))]] + random.share() - 0.5);
         }
         relieve(paper);
     }
 
-    // Takes a reviewer out of a paper's outside option: they leave before it is peeled, or its authors after them.
+    // Takes a reviewer out of a paper's outside option: they leave before it is peeled, or its authors after
+    // them.
     void relieve(int paper) {
         if (state.peeled[paper] == ENDLESS || state.option.of(paper, state.peeled[paper]) == NONE) return;
         const Team& team = state.option.team;
@@ -99,7 +102,8 @@ class Annealing {
         auto refloor = [&](int paper) {
             i64 floor = state.floor[paper];
             state.refloor(paper);
-            if (state.floor[paper] < floor || (state.floor[paper] > floor && state.shortfall(paper))) changed.push_back(paper);
+            if (state.floor[paper] < floor || (state.floor[paper] > floor && state.shortfall(paper)))
+                changed.push_back(paper);
         };
         auto passed = [&](int paper) { return early <= state.peeled[paper] && state.peeled[paper] <= late; };
         for (int paper : venue.papers_of[reviewer]) refloor(paper);
@@ -115,7 +119,9 @@ class Annealing {
     // Makes a paper give up one of its reviewers. The others that this moves settle first.
     void kick(int paper, double allowed) {
         const Team& team = state.now.team[paper];
-        if (team.empty() || !chains.evict(paper, team[random.below(i64(team.size()))].reviewer, allowed + state.fee)) return;
+        if (team.empty() ||
+            !chains.evict(paper, team[random.below(i64(team.size()))].reviewer, allowed + state.fee))
+            return;
         for (const Swap& swap : state.journal())
             if (swap.paper != paper) changed.push_back(swap.paper);
         changed.push_back(paper);
@@ -127,7 +133,8 @@ class Annealing {
         if (row.empty()) return;
         int reviewer = row[size_t(std::pow(random.share(), 3) * double(row.size()))].who;
         vector<std::pair<int, int>> in_the_way;
-        state.rules.each_return_review(paper, reviewer, [&](int theirs, int author) { in_the_way.push_back({theirs, author}); });
+        state.rules.each_return_review(
+            paper, reviewer, [&](int theirs, int author) { in_the_way.push_back({theirs, author}); });
         for (auto [theirs, author] : in_the_way)
             if (!chains.evict(theirs, author, 1e3 * state.fee)) return;
         chains.improve(paper);
@@ -142,14 +149,16 @@ class Annealing {
         vector<int> turns;
         for (bool lifting : {true, false})
             for (int paper : changed)
-                if (bool(state.shortfall(paper)) == lifting && std::find(turns.begin(), turns.end(), paper) == turns.end())
+                if (bool(state.shortfall(paper)) == lifting &&
+                    std::find(turns.begin(), turns.end(), paper) == turns.end())
                     turns.push_back(paper);
         size_t known = state.journal().size(), most = 2 * turns.size() + 2;
         for (size_t at = 0; at < turns.size(); ++at) {
             double hope = 0;
             for (size_t later = at; later < turns.size(); ++later) {
                 int paper = turns[later];
-                hope += state.shortfall(paper) ? state.penalty(paper, state.now.score[paper]) : max(regret(paper), 0.0);
+                hope += state.shortfall(paper) ? state.penalty(paper, state.now.score[paper])
+                                               : max(regret(paper), 0.0);
             }
             state.work += 4 * i64(turns.size() - at);
             if (state.cost - hope > allowed) return;

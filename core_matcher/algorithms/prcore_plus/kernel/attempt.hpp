@@ -62,7 +62,8 @@ class Attempt {
     double temperature;
     bool fits = false;  // whether some state had no short paper
     size_t fewest_short = size_t(-1);
-    i64 began = 0, since = 0, saved = 0;  // efforts: at the end of the sweep, the last progress, the last snapshot
+    i64 began = 0, since = 0,
+        saved = 0;  // efforts: at the end of the sweep, the last progress, the last snapshot
 
     void begin_annealing() {
         sweep.reset();
@@ -72,9 +73,11 @@ class Attempt {
         note_progress();
     }
 
-    // Cooling starts when no paper is short. Until then, the attempt lasts for as long as their number keeps falling
-    // by a twentieth.
-    i64 end() const { return fits ? since + length : min(since + length + (since - began) / 2, max(budget, began + length)); }
+    // Cooling starts when no paper is short. Until then, the attempt lasts for as long as their number keeps
+    // falling by a twentieth.
+    i64 end() const {
+        return fits ? since + length : min(since + length + (since - began) / 2, max(budget, began + length));
+    }
 
     void note_progress() {
         if (!fits && state.short_papers.size() < fewest_short - fewest_short / 20) {
@@ -88,7 +91,9 @@ class Attempt {
     void remember() {
         double shortfall = 0;
         for (int paper : state.short_papers) shortfall += double(state.shortfall(paper));
-        if (std::tuple(state.breach, shortfall, -state.welfare) >= std::tie(best.breach, best.shortfall, best.loss)) return;
+        if (std::tuple(state.breach, shortfall, -state.welfare) >=
+            std::tie(best.breach, best.shortfall, best.loss))
+            return;
         best.breach = state.breach, best.shortfall = shortfall, best.loss = -state.welfare;
         best.teams = state.now.team, best.short_papers = i64(state.short_papers.size());
         saved = effort();

@@ -1,7 +1,7 @@
 // Improving one paper: it swaps a reviewer, and chains of swaps by other papers mend the two loads.
 //
-// A chain is a shortest path, in costs less the baseline's prices. Floors bind sums, which no flow can express,
-// so the prices only guide: a change stays if it really lowers the state's cost.
+// A chain is a shortest path, in costs less the baseline's prices. Floors bind sums, which no flow can
+// express, so the prices only guide: a change stays if it really lowers the state's cost.
 #pragma once
 #include "choices.hpp"
 #include "state.hpp"
@@ -19,7 +19,8 @@ class Chains {
           labels(venue.reviewers) {
         double demand = 0, spare_room = 0, spare_load = 0;
         for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
-            demand += double(now.load[reviewer]), spare_room += double(room(reviewer)), spare_load += double(surplus(reviewer));
+            demand += double(now.load[reviewer]), spare_room += double(room(reviewer)),
+                spare_load += double(surplus(reviewer));
         little_room = spare_room < SCARCE * demand, little_surplus = spare_load < SCARCE * demand;
     }
 
@@ -83,7 +84,8 @@ class Chains {
     i64 room(int reviewer) const { return venue.max_load[reviewer] - now.load[reviewer]; }
     i64 surplus(int reviewer) const { return now.load[reviewer] - venue.min_load[reviewer]; }
 
-    // The cost for each unit when a paper loses `loss` a unit. Cuts the amount to what its slack allows, if any.
+    // The cost for each unit when a paper loses `loss` a unit. Cuts the amount to what its slack allows, if
+    // any.
     double cost_of(int paper, i64 loss, i64& amount) const {
         i64 score = now.score[paper], floor = state.floor[paper];
         if (score >= floor && score - loss * amount >= floor) return double(loss);
@@ -103,7 +105,8 @@ class Chains {
             i64 free = venue.most(paper, into) - amount_of(team, into);
             state.work += i64(team.size());
             for (const Seat& seat : team) {
-                if (free <= 0 || seat.reviewer == into || (only_out >= 0 && seat.reviewer != only_out)) continue;
+                if (free <= 0 || seat.reviewer == into || (only_out >= 0 && seat.reviewer != only_out))
+                    continue;
                 i64 rise = score - seat.score, amount = min(free, seat.amount);
                 if (lack && rise > 0) amount = min(amount, (lack + rise - 1) / rise);
                 double gain = -cost_of(paper, -rise, amount);
@@ -113,7 +116,8 @@ class Chains {
                     trials.push_back({gain, promise * double(swap.amount), swap});
             }
         }
-        std::stable_sort(trials.begin(), trials.end(), [](auto& a, auto& b) { return a.promise > b.promise; });
+        std::stable_sort(trials.begin(), trials.end(),
+                         [](auto& a, auto& b) { return a.promise > b.promise; });
     }
 
     bool swap_once(int paper, int only_out, double most, int& failures) {
@@ -121,7 +125,8 @@ class Chains {
         for (size_t at = 0; at < trials.size() && failures > 0; ++at, --failures) {
             State::Mark before = state.mark();
             const Trial& trial = trials[at];
-            if (swap_and_mend(trial.swap, trial.promise / double(trial.swap.amount)) && state.cheaper(before, most))
+            if (swap_and_mend(trial.swap, trial.promise / double(trial.swap.amount)) &&
+                state.cheaper(before, most))
                 return true;
             state.undo(before);
         }
@@ -152,7 +157,9 @@ class Chains {
         return little_surplus && surplus(first.out) <= 0 ? 0 : room(reviewer);
     }
 
-    static int before(Direction direction, const Swap& swap) { return direction == SHED ? swap.out : swap.into; }
+    static int before(Direction direction, const Swap& swap) {
+        return direction == SHED ? swap.out : swap.into;
+    }
 
     bool follow(Direction direction, int end, int start, i64 amount) {
         for (int at = end; at != start; at = before(direction, labels[at].last)) {
@@ -200,7 +207,8 @@ class Chains {
             if (seat.kept || has_moved(paper)) continue;
             // The choices may not list the way back.
             if (here == quest.start || little_room || surplus(partner) < quest.first.amount)
-                if (i64 score = venue.score(paper, partner); score != NONE) extend(from, paper, seat, {partner, score});
+                if (i64 score = venue.score(paper, partner); score != NONE)
+                    extend(from, paper, seat, {partner, score});
             state.work += 15;
             double base = from.cost + double(seat.score) - price(quest.start);
             bool lacks = state.shortfall(paper);
@@ -248,7 +256,8 @@ class Chains {
         state.work += 8;
         if (credit < 0 || space(quest.direction, reviewer, quest.first) <= 0) return;
         // A load that changes hands for good forgoes its price. The first swap's own is only given back.
-        double total = reduced(reviewer, cost) - (reviewer == quest.first.out ? 0 : quest.direction * price(reviewer));
+        double total =
+            reduced(reviewer, cost) - (reviewer == quest.first.out ? 0 : quest.direction * price(reviewer));
         if (total < quest.radius) quest.radius = total, quest.end = reviewer;
     }
 };

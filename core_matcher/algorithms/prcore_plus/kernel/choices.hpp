@@ -34,7 +34,8 @@ class Choices {
     // A team's scores less its reviewers' prices.
     double net(const Team& team) const {
         double total = 0;
-        for (const Seat& seat : team) total += double(seat.score - price[seat.reviewer]) * double(seat.amount);
+        for (const Seat& seat : team)
+            total += double(seat.score - price[seat.reviewer]) * double(seat.amount);
         return total;
     }
 
@@ -88,7 +89,9 @@ class Choices {
 
     void insert(int paper, Choice choice) {
         vector<Choice>& row = rows[paper];
-        auto better = [](const Choice& a, const Choice& b) { return a.score != b.score ? a.score > b.score : a.who < b.who; };
+        auto better = [](const Choice& a, const Choice& b) {
+            return a.score != b.score ? a.score > b.score : a.who < b.who;
+        };
         auto at = std::lower_bound(row.begin(), row.end(), choice, better);
         if (at == row.end() || at->who != choice.who) row.insert(at, choice);
     }
@@ -101,7 +104,8 @@ class Choices {
             double key = cost(choice);
             if (key == ENDLESS || (leaders.size() == count && key >= leaders.back().first)) continue;
             key += luck(owner, choice.who);
-            auto at = std::partition_point(leaders.begin(), leaders.end(), [&](Ranked& r) { return r.first <= key; });
+            auto at = std::partition_point(leaders.begin(), leaders.end(),
+                                           [&](Ranked& r) { return r.first <= key; });
             leaders.insert(at, {key, choice});
             if (leaders.size() > count) leaders.pop_back();
         }
@@ -109,15 +113,17 @@ class Choices {
     }
 
     void pick_row(int paper) {
-        size_t count = size_t(width + venue.demand[paper] / max<i64>(venue.default_limit, 1));
+        size_t count = size_t(width) + baseline.team[paper].size();
         found.clear();
-        for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at) found.push_back(venue.ranked(at));
+        for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at)
+            found.push_back(venue.ranked(at));
         Random random{std::uint64_t(paper)};
         for (size_t draw = 0; venue.default_score != NONE && draw < 4 * count; ++draw) {
             bool all = size_t(venue.reviewers) <= 4 * count;
             double depth = std::pow(random.share(), 3);  // mostly the cheap ones
             int who = cheapest[all ? draw % venue.reviewers : size_t(depth * venue.reviewers)];
-            if (venue.unlisted(paper, who) && draw < size_t(venue.reviewers)) found.push_back({who, venue.default_score});
+            if (venue.unlisted(paper, who) && draw < size_t(venue.reviewers))
+                found.push_back({who, venue.default_score});
         }
         auto take = [&](size_t many, double thrift, int group) {
             auto cost = [&](const Choice& choice) {
@@ -142,7 +148,7 @@ class Choices {
             if (venue.unlisted(paper, reviewer)) found.push_back({paper, venue.default_score});
         }
         auto cost = [&](const Choice& choice) { return double(value[choice.who] - choice.score); };
-        for (const Ranked& leader : lowest(count, reviewer, cost)) 
+        for (const Ranked& leader : lowest(count, reviewer, cost))
             columns[reviewer].push_back({leader.second.who, venue.score(leader.second.who, reviewer)});
     }
 
@@ -153,6 +159,7 @@ class Choices {
         listers.resize(venue.ranked_reviewer.size);
         for (int paper = 0; paper < venue.papers; ++paper)
             for (i64 at = venue.start[paper]; at < venue.start[paper + 1]; ++at)
-                listers[column_start[venue.ranked_reviewer[at] + 1]++] = {paper, float(venue.ranked_score[at])};
+                listers[column_start[venue.ranked_reviewer[at] + 1]++] = {paper,
+                                                                          float(venue.ranked_score[at])};
     }
 };

@@ -44,7 +44,8 @@ EXPORTED i64 kernel_close(Kernel* kernel) { return delete kernel, 0; }
 
 EXPORTED i64 kernel_start(Kernel* kernel, const Array* start) {
     return guarded([&] {
-        kernel->attempt = std::make_unique<Attempt>(kernel->venue, kernel->choices, kernel->problem, Named{start});
+        kernel->attempt =
+            std::make_unique<Attempt>(kernel->venue, kernel->choices, kernel->problem, Named{start});
         return 0;
     });
 }
@@ -69,7 +70,8 @@ EXPORTED i64 kernel_even(Kernel* kernel, const Array* start) {
     });
 }
 
-// Returns the number of pairs in the last result, and writes them as (key, amount) rows unless `rows` is null.
+// Returns the number of pairs in the last result, and writes them as (key, amount) rows unless `rows` is
+// null.
 EXPORTED i64 kernel_result(Kernel* kernel, i64* rows) {
     const vector<Team>& teams = kernel->attempt ? kernel->attempt->best.teams : kernel->evened;
     i64 count = 0;

@@ -1,19 +1,26 @@
 // Moving load from busy reviewers to idle ones, along chains of swaps that leave the total score as it is.
 //
-// Each swap keeps its paper's score less the reviewer's price, and a chain ends at the price at which it began.
-// With the prices of an optimum, that reaches all the other optima. With prices of 0, no paper's score changes.
+// Each swap keeps its paper's score less the reviewer's price, and a chain ends at the price at which it
+// began. With the prices of an optimum, that reaches all the other optima. With prices of 0, no paper's score
+// changes.
 #pragma once
 #include "state.hpp"
 
 class EvenLoads {
   public:
     EvenLoads(State& state, Span<i64> price)
-        : state(state), venue(state.venue), now(state.now), price(price), ties(venue.papers), via(venue.reviewers) {
+        : state(state),
+          venue(state.venue),
+          now(state.now),
+          price(price),
+          ties(venue.papers),
+          via(venue.reviewers) {
         i64 lowest = *std::min_element(price.begin(), price.end());
         for (int paper = 0; paper < venue.papers; ++paper) {
             i64 least = -NONE;
             for (const Seat& seat : now.team[paper]) least = min(least, net({seat.reviewer, seat.score}));
-            for (i64 at = venue.start[paper]; at < venue.start[paper + 1] && venue.ranked_score[at] - lowest >= least; ++at)
+            for (i64 at = venue.start[paper];
+                 at < venue.start[paper + 1] && venue.ranked_score[at] - lowest >= least; ++at)
                 if (Choice choice = venue.ranked(at); net(choice) >= least) ties[paper].push_back(choice);
         }
     }
@@ -43,7 +50,8 @@ class EvenLoads {
         return now.load[reviewer] <= level - 2 * venue.unit && now.load[reviewer] < venue.max_load[reviewer];
     }
 
-    // Relieves the reviewers whose load is at least `busy`. Those whom a failed search saw are not asked again.
+    // Relieves the reviewers whose load is at least `busy`. Those whom a failed search saw are not asked
+    // again.
     bool lower(i64 busy) {
         level = busy;
         seen.assign(venue.reviewers, false);
@@ -84,7 +92,8 @@ class EvenLoads {
                     if (reach(choice)) return choice.who;
                 if (venue.default_score == NONE || venue.default_score - price[start] != held) continue;
                 for (auto who = idle.rbegin(); who != idle.rend(); ++who)
-                    if (ends(*who) && venue.unlisted(paper, *who) && reach({*who, venue.default_score})) return *who;
+                    if (ends(*who) && venue.unlisted(paper, *who) && reach({*who, venue.default_score}))
+                        return *who;
             }
         }
         return -1;

@@ -37,7 +37,7 @@ class OutsideOption {
 
   private:
     static constexpr int MOST_STEPS = 2000;  // the audit has the last word, should this cut a search short
-    static constexpr i64 ALL = -1;  // the groups of every family, and those of none
+    static constexpr i64 ALL = -1;           // the groups of every family, and those of none
     const Venue& venue;
     const Rules& rules;
     const vector<double>& exits;
@@ -54,12 +54,15 @@ class OutsideOption {
         while (offers.size() <= place) {
             ++work;
             bool listed = next_listed < venue.start[paper + 1];
-            if (listed && (next_unlisted == venue.reviewers || venue.ranked_score[next_listed] > venue.default_score)) {
+            if (listed &&
+                (next_unlisted == venue.reviewers || venue.ranked_score[next_listed] > venue.default_score)) {
                 Choice next = venue.ranked(next_listed++);
                 if (exits[next.who] >= time) offers.push_back(next);
             } else if (next_unlisted < venue.reviewers) {
-                int who = int((paper * i64(40503) + next_unlisted++) % venue.reviewers);  // not all ask the same
-                if (exits[who] >= time && venue.unlisted(paper, who)) offers.push_back({who, venue.default_score});
+                int who =
+                    int((paper * i64(40503) + next_unlisted++) % venue.reviewers);  // not all ask the same
+                if (exits[who] >= time && venue.unlisted(paper, who))
+                    offers.push_back({who, venue.default_score});
             } else {
                 return false;
             }
@@ -84,7 +87,8 @@ class OutsideOption {
         return amount;
     }
 
-    // For a lottery under crossing groups, the audit settles for this upper bound. So the search must reach it.
+    // For a lottery under crossing groups, the audit settles for this upper bound. So the search must reach
+    // it.
     i64 ceiling_by_families() {
         i64 least = -NONE;
         for (int family = 0; family < rules.families; ++family)
@@ -115,7 +119,8 @@ class OutsideOption {
     }
 
     bool open(size_t at) {
-        return room(trial, offers[at].who) > 0 && std::find(closed.begin(), closed.end(), int(at)) == closed.end();
+        return room(trial, offers[at].who) > 0 &&
+               std::find(closed.begin(), closed.end(), int(at)) == closed.end();
     }
 
     // The most that `count` open offers from `first` on, `taken` aside, can add.

@@ -10,7 +10,7 @@ struct Bounds {
 class Rules {
   public:
     const Lists groups_of;
-    const Span<i64> needed;  // the groups with a lower bound, smallest first
+    const Span<i64> needed;     // the groups with a lower bound, smallest first
     const Span<i64> family_of;  // for each group, a bit for each family of nested groups that has it
     const int families;
     const bool grouped, any_soft, banned;
@@ -83,13 +83,15 @@ class Rules {
         return more;
     }
 
-    // Visits each (paper of `reviewer`, author of `paper` who reviews it) that the ban holds against the pair.
+    // Visits each (paper of `reviewer`, author of `paper` who reviews it) that the ban holds against the
+    // pair.
     template <class Visit>
     void each_return_review(int paper, int reviewer, Visit visit) const {
         for (int theirs : all_papers_of[reviewer])
             for (int author : all_authors[paper])
                 if (seat_of(now.team[theirs], author) || forced[theirs].holds(author))
-                    if (!excused.holds(key_of(min(author, reviewer), max(author, reviewer)))) visit(theirs, author);
+                    if (!excused.holds(key_of(min(author, reviewer), max(author, reviewer))))
+                        visit(theirs, author);
     }
 
   private:

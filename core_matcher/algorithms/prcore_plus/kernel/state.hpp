@@ -1,7 +1,8 @@
 // What the search changes: an assignment, and the times at which reviewers leave the pool.
 //
-// A paper is peeled just before the first of its authors leaves. Its outside option at that time is its floor.
-// The times are a certificate once no paper is short of its floor, and until then short papers pay a penalty.
+// A paper is peeled just before the first of its authors leaves. Its outside option at that time is its
+// floor. The times are a certificate once no paper is short of its floor, and until then short papers pay a
+// penalty.
 #pragma once
 #include "outside_option.hpp"
 

@@ -1,7 +1,9 @@
-// The start: peeling that repairs as it goes. Reviewers leave the pool one by one, and their papers are lifted first.
+// The start: peeling that repairs as it goes. Reviewers leave the pool one by one, and their papers are
+// lifted first.
 //
-// The next to leave is the reviewer whose papers cost least to lift, for each short paper that waits for them to
-// go. Papers still in play have no floor yet, so chains may take from them: their options only fall from here on.
+// The next to leave is the reviewer whose papers cost least to lift, for each short paper that waits for them
+// to go. Papers still in play have no floor yet, so chains may take from them: their options only fall from
+// here on.
 #pragma once
 #include <queue>
 
@@ -43,8 +45,8 @@ class Sweep {
 
   private:
     static constexpr double PLAIN_SHORTFALL = 0.1;  // prices alone can make a lift look free
-    static constexpr double SETTLED = 100;          // no lift is worth pushing an earlier paper under its floor
-    static constexpr int PATIENCE = 3;              // failed exits, after which only force moves a reviewer
+    static constexpr double SETTLED = 100;  // no lift is worth pushing an earlier paper under its floor
+    static constexpr int PATIENCE = 3;      // failed exits, after which only force moves a reviewer
     State& state;
     const Venue& venue;
     Choices& choices;
@@ -79,7 +81,8 @@ class Sweep {
         i64 option = in_play(paper) ? state.option.of(paper, ENDLESS) : NONE, score = state.now.score[paper];
         if (i64 lack = state.floor_for(option) - score; lack > 0) {
             double dearer = choices.net(state.now.team[paper]) - choices.net(state.option.team);
-            cost[paper] = max(dearer, 0.0) * double(lack) / double(option - score) + PLAIN_SHORTFALL * double(lack);
+            cost[paper] =
+                max(dearer, 0.0) * double(lack) / double(option - score) + PLAIN_SHORTFALL * double(lack);
             for (const Seat& seat : state.option.team) {
                 wanted[paper].push_back(seat.reviewer);
                 waiting[seat.reviewer].push_back(paper);
@@ -129,7 +132,8 @@ class Sweep {
         vector<int> rest;
         for (int reviewer = 0; reviewer < venue.reviewers; ++reviewer)
             if (state.exits[reviewer] == ENDLESS) rest.push_back(reviewer);
-        std::stable_sort(rest.begin(), rest.end(), [&](int a, int b) { return choices.price[a] > choices.price[b]; });
+        std::stable_sort(rest.begin(), rest.end(),
+                         [&](int a, int b) { return choices.price[a] > choices.price[b]; });
         for (int reviewer : rest) state.set_exit(reviewer, ++clock);
         for (int paper = 0; paper < venue.papers; ++paper)
             if (in_play(paper)) state.refloor(paper);

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
-#include <tuple>
 #include <limits>
 #include <stdexcept>
+#include <tuple>
 #include <vector>
 
 using i64 = std::int64_t;
