@@ -8,6 +8,7 @@ from ..model.rules import Rules
 from ..model.venue import Venue
 from ..model.wording import some_of
 from .load_faults import load_faults
+from .phrases import SHOWN, joined
 from .remedies import Remedy, remedies
 from .requirements import clashes, requirements, solvable, under
 from .rule_faults import rule_faults
@@ -45,8 +46,9 @@ def diagnose(venue: Venue, fixed: str, *, proved: bool) -> tuple[list[str], list
     start, asked = Remedy(venue, (), venue.problem), requirements(venue)
     trials = Trials(failed=not proved)
     if not proved:
-        fault = f"The search could not keep {some_of([str(each) for each in asked])} within the loads."
-        return [fault], trials.remedies(start, [])
+        names = [str(each) for each in asked]
+        listed = joined(names) if len(names) <= SHOWN else some_of(names, SHOWN)
+        return [f"The search could not keep {listed} within the loads."], trials.remedies(start, [])
     if asked and may_be_feasible(under(venue, [])):
         found = clashes(venue)
         faults = [fault for clash in found for fault in rule_faults(venue, clash, fixed)]
