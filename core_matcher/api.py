@@ -13,7 +13,7 @@ from .algorithms.registry import DEFAULT_SOLVER, SOLVERS, able_solvers, refusal,
 from .algorithms.runs import Runs
 from .algorithms.stop import Stop
 from .auditing.audit import Audit, audit_lottery, audit_pairs
-from .auditing.search import THOROUGH
+from .auditing.blocking_search import THOROUGH
 from .model.assignments import Assignments, index_assignments
 from .model.chances import Chances
 from .model.errors import InputError

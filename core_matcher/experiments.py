@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from . import api
-from .auditing.search import THOROUGH
+from .auditing.blocking_search import THOROUGH
 from .model import progress
 from .model.amend import amended
 from .model.arrays import Ints, offsets, spans

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..model.arrays import Ints, distinct
 from ..model.chances import Chances
+from .blocking_search import Effort, search_among
 from .contenders import Budget, Contenders
 from .peeling import Peeling, Step, start_peeling
 from .quick_search import quick_coalitions
-from .search import Effort, search_among
 from .terms import Terms
 
 Factor = Fraction | float

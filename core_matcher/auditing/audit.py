@@ -13,11 +13,11 @@ from ..model.pairs import Pairs
 from ..model.venue import Venue
 from . import explanation
 from .alpha import Alpha
+from .blocking_search import QUICK, Effort, search_among
 from .community import Community, checked_community, units_by_paper
 from .contenders import Budget, Contenders
 from .findings import Findings
 from .peeling import peel_on
-from .search import QUICK, Effort, search_among
 from .terms import Terms
 from .validity import broken_preferences, faults_of, lottery_faults
 

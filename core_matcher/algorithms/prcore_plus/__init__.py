@@ -1,6 +1,6 @@
 """PRCorePlus: in the core at almost no cost in affinity."""
 
+from .goals import prcore_plus
 from .search import Goal, Search
-from .solver import prcore_plus
 
 __all__ = ["Goal", "Search", "prcore_plus"]

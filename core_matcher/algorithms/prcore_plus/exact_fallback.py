@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...auditing.blocking_search import find_coalition
 from ...auditing.peeling import peel
-from ...auditing.search import find_coalition
 from ...model.chances import Chances
 from ...model.pairs import Pairs
 from .search import Candidate, Search

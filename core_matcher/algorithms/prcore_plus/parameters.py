@@ -33,7 +33,7 @@ class Parameters:
     worst_kept: float = 0.0005
     """For keeping the worst paper at the baseline's level."""
     worst_raised: float = 0.02
-    """The whole price, under `protect_worst`."""
+    """The whole price under `protect_worst`, which may always add `lesser_gain`."""
     worst_off: float = 0.05
     """The share of papers that `protect_worst` looks after."""
 
@@ -41,6 +41,8 @@ class Parameters:
     budget: float = 6e7
     """Times the root of the number of papers. A goal other than the certificate gets a share of it."""
     lesser_share: float = 0.06
+    patience: float = 6e4
+    """Per paper: how long an attempt goes on, at the least, without getting nearer to its goal."""
     hopeless: float = 0.05
     """The search gives up if two attempts each leave this share of the papers short, and a dozen more."""
     least: float = 2e7

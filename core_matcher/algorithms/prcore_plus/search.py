@@ -146,6 +146,7 @@ class Search:
             "turn": turn,
             "seed": self._rng.integers(1 << 62),
             "length": int(length),
+            "patience": int(min(rules.patience * n, budget / 8)),
             "budget": int(budget),
             "overhead": overhead * (start is self.baseline),  # with none, a sweep lifts only when it must
             "temperature": climate.temperature * step * min(length / n / rules.ample, 1),

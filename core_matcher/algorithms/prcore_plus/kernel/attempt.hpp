@@ -25,6 +25,7 @@ class Attempt {
           annealing(state, choices, chains, random, settings),
           seed(settings.whole("seed")),
           length(settings.whole("length")),
+          patience(settings.whole("patience")),
           budget(settings.whole("budget")),
           temperature(settings.real("temperature")) {
         state.fee = settings.real("fee");
@@ -58,7 +59,7 @@ class Attempt {
     Random random;
     Annealing annealing;
     std::optional<Sweep> sweep;
-    i64 seed, length, budget;
+    i64 seed, length, patience, budget;
     double temperature;
     bool fits = false;  // whether some state had no short paper
     size_t fewest_short = size_t(-1);
@@ -74,13 +75,14 @@ class Attempt {
     }
 
     // Cooling starts when no paper is short. Until then, the attempt lasts for as long as their number keeps
-    // falling by a twentieth.
+    // falling by a fiftieth.
     i64 end() const {
-        return fits ? since + length : min(since + length + (since - began) / 2, max(budget, began + length));
+        if (fits) return since + length;
+        return min(since + max(length, patience) + (since - began) / 2, max(budget, began + length));
     }
 
     void note_progress() {
-        if (!fits && state.short_papers.size() < fewest_short - fewest_short / 20) {
+        if (!fits && state.short_papers.size() < fewest_short - fewest_short / 50) {
             fewest_short = state.short_papers.size(), since = effort();
             if ((fits = !fewest_short)) random.state = std::uint64_t(seed), remember();
         }

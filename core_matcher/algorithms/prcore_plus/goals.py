@@ -89,12 +89,13 @@ def _protected(search: Search, best: Candidate) -> Candidate:
     """Raise the worst papers as far as the gap and the price allow."""
     problem, rules, gap = search.problem, search.parameters, best.gap
     alone = (problem.paper_scores(problem.top(problem.demand)) + problem.forced_score) * problem.unit
+    most = max(rules.worst_raised, best.price + rules.lesser_gain)
     level = ceiling = int(alone[problem.reviewed].min())
     for _ in range(rules.bisections + 3):
         if best.worst >= ceiling:
             break
         found = search.run(Goal(gap, _floors(search, level)), best, lesser=True)
-        if found and found.price <= rules.worst_raised:
+        if found and found.price <= most:
             best = found
         else:
             ceiling = level - 1
@@ -107,7 +108,7 @@ def _protected(search: Search, best: Candidate) -> Candidate:
         reachable = search.nearest(Goal(gap, wishes), best).scores
         least = np.maximum(np.minimum(wishes, reachable), _floors(search, best.worst))
         found = search.run(Goal(gap, least), best, lesser=True)
-        if found and found.price <= min(best.price + rules.lesser_gain, rules.worst_raised):
+        if found and found.price <= min(best.price + rules.lesser_gain, most):
             return found
     return best
 

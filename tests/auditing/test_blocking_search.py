@@ -4,12 +4,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from core_matcher.auditing.blocking_search import find_coalition
 from core_matcher.auditing.community import checked_community
 from core_matcher.auditing.contenders import Budget, Contenders, Search
 from core_matcher.auditing.exact_search import solve_exactly
 from core_matcher.auditing.peeling import peel
 from core_matcher.auditing.quick_search import quick_coalitions, shrink
-from core_matcher.auditing.search import find_coalition
 from core_matcher.auditing.terms import Terms
 from core_matcher.flow.best import best_assignment
 from core_matcher.flow.feasibility import valid_assignment
