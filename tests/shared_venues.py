@@ -1,12 +1,13 @@
 """The test venues that may lie beside the checkout. Tests that need them skip when they are absent."""
 
 import csv
-import gzip
 import json
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pyarrow.compute
+import pyarrow.csv
 import pytest
 
 from core_matcher.model.assemble import assemble
@@ -28,23 +29,19 @@ def folder(name):
 def shared_venue(name):
     path = folder(name)
     settings = json.loads((path / "venue.json").read_text())
-    with gzip.open(path / "scores.csv.gz", "rt") as file:
-        scores = list(csv.reader(file))
-    conflicts, authors = (
-        list(csv.reader((path / part).read_text().splitlines())) for part in ("conflicts.csv", "authors.csv")
+    scores, conflicts, authors = (
+        pyarrow.csv.read_csv(path / part, pyarrow.csv.ReadOptions(autogenerate_column_names=True))
+        for part in ("scores.csv.gz", "conflicts.csv", "authors.csv")
     )
-    papers, reviewers = (
-        {name: index for index, name in enumerate(sorted({row[side] for row in scores + conflicts}))}
-        for side in (0, 1)
-    )
+    ids = [sorted({*scores[side].unique().to_pylist(), *conflicts[side].to_pylist()}) for side in (0, 1)]
 
-    def columns(rows):
-        return np.array([(papers[row[0]], reviewers[row[1]]) for row in rows if row[1] in reviewers]).T
+    def columns(table):
+        places = [pyarrow.compute.index_in(table[side], pyarrow.array(ids[side])) for side in (0, 1)]
+        return [place.filter(places[1].is_valid()).to_numpy().astype(np.int64) for place in places]
 
     return assemble(
-        list(papers),
-        list(reviewers),
-        [Weighted(Scores.from_columns(*columns(scores), np.array([float(row[2]) for row in scores])))],
+        *ids,
+        [Weighted(Scores.from_columns(*columns(scores), scores[2].to_numpy().astype(float)))],
         conflicts=Pairs.of(*columns(conflicts)),
         authors=Pairs.of(*columns(authors)),
         demand=settings["num_reviewers"],

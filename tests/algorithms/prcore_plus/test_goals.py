@@ -1,6 +1,6 @@
 from collections import Counter
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from benchmarks import contested
 from benchmarks.best_certified import best_certified
 from benchmarks.generate import generate_venue
 from benchmarks.misses import contested_venue, outcome
+from core_matcher.algorithms.prcore_plus import search
 from core_matcher.model.amend import amended
 from core_matcher.model.chances import Chances
 from tests import brute_force
@@ -28,6 +29,14 @@ CERTIFIABLE = [
     "midl2018",
 ]
 CASES = Path(__file__).parent / "cases"
+
+
+@pytest.fixture(autouse=True, scope="module")
+def brief_polish():
+    """Less work for a cheaper certificate than users get, which makes these tests quicker and no easier."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "Parameters", partial(search.Parameters, polish=5e7))
+        yield
 
 
 @cache
