@@ -87,7 +87,7 @@ def _best(venue: Venue) -> Optimum:
         raise NoSolutionError(cause or NONE_FOUND) from None
     problem = venue.problem
     if len(venue.kept):
-        whole = _as_chances(best, problem.unit).with_certain(venue.kept)
+        whole = best.chances(problem.unit).with_certain(venue.kept)
         best = best._replace(
             pairs=whole.pairs,
             amount=None if best.amount is None else whole.amount,
@@ -99,7 +99,7 @@ def _best(venue: Venue) -> Optimum:
 def _as_chances(found: Optimum | Chances | Pairs, unit: int) -> Chances:
     """Any solver's answer, as a lottery."""
     if isinstance(found, Optimum):
-        found = found.pairs if found.amount is None else Chances(found.pairs, found.amount, unit)
+        return found.chances(unit)
     return Chances.certain(found, unit) if isinstance(found, Pairs) else found
 
 

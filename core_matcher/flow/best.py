@@ -34,6 +34,12 @@ class Optimum(NamedTuple):
     """Where this is not proved the best: an affinity of the open slots, in score units, that no valid
     assignment passes unless it breaks the soft rules more."""
 
+    def chances(self, unit: int) -> Chances:
+        """As a lottery, in the problem's unit."""
+        if self.amount is None:
+            return Chances.certain(self.pairs, unit)
+        return Chances(self.pairs, self.amount, unit)
+
 
 class NoneFoundError(NoSolutionError):
     """The search found no valid assignment, and no proof that there is none."""
@@ -105,7 +111,7 @@ def _mended(flow: ExactFlow, relaxed: Solved, tolls: Tolls | None, least_breach:
     problem, mended = flow.problem, mend(flow, relaxed, tolls, least_breach)
     if not Merit.of(problem, mended.pairs, mended.amount).faults:
         return mended
-    if problem.bounds is not None and problem.bounds.soft.any():
+    if problem.has_soft_rules:
         valid = best_assignment(without_soft_groups(problem)).pairs
         flow.arcs |= valid
         return mend(flow, flow.network.solve(valid) or mended, None, least_breach)

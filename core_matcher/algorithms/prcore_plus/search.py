@@ -78,9 +78,7 @@ class Search:
     def __init__(self, problem: Problem, optimum: Optimum, seed: int = 0, stop: Stop | None = None) -> None:
         self.problem, self.stop, self.parameters = problem, stop or Stop(), Parameters()
         self._prices, self._rng = optimum.prices, np.random.default_rng(seed)
-        chances = Chances.certain(optimum.pairs)
-        if optimum.amount is not None:
-            chances = Chances(optimum.pairs, optimum.amount, problem.unit)
+        chances = optimum.chances(problem.unit)
         self._kernel = Kernel(problem, chances, optimum.prices, self.parameters.width)
         affinities = problem.score_of(chances.pairs) * chances.amount.astype(float)
         self._most, self._size = affinities.sum(), max(np.abs(affinities).sum(), 1)
